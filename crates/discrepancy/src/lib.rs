@@ -1,0 +1,1 @@
+//! The Lovett-Meka walk over any vectors.

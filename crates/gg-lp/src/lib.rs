@@ -1,0 +1,29 @@
+//! The Gilmore-Gomory LP by column generation, with lower bounds certified in integers.
+//!
+//! A *pattern* is a way to fill one bin. With `A` the matrix of all patterns, `b` the demands and
+//! `c` the cost of each pattern's stock, the LP is
+//!
+//! ```text
+//! min c·x   subject to   A x ≥ b,   x ≥ 0,
+//! ```
+//!
+//! with one more row for each stock of limited quantity.
+
+#[cfg(not(any(feature = "simplex", feature = "clarabel", feature = "highs")))]
+compile_error!("gg-lp needs an LP backend: enable the feature `simplex`, `clarabel` or `highs`");
+
+pub mod backend;
+mod certificate;
+mod error;
+mod instance;
+mod pattern;
+mod solve;
+mod stop;
+
+pub use backend::{BackendChoice, BackendKind};
+pub use certificate::Certificate;
+pub use error::Error;
+pub use instance::{Instance, Item, Stock};
+pub use pattern::Pattern;
+pub use solve::{Goal, Options, Solution, Status, solve};
+pub use stop::Stop;

@@ -1,0 +1,74 @@
+//! Solving the LP of an instance in one call.
+
+use crate::{BackendChoice, Certificate, Error, Instance, Pattern, Stop};
+
+/// How far to solve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Until no pattern improves the solution.
+    #[default]
+    Optimum,
+    /// Until the rounded-up bound cannot rise.
+    Bound,
+}
+
+/// How to solve.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The solver of the master LP.
+    pub backend: BackendChoice,
+    /// How far to solve.
+    pub goal: Goal,
+    /// Lets a pattern hold more pieces of an item than are demanded, as in the paper.
+    pub unbounded_patterns: bool,
+    /// Patterns to start from. Those that are not valid for the instance are ignored.
+    pub start: Vec<Pattern>,
+    /// Stops after this many pricing calls.
+    pub max_rounds: Option<u64>,
+}
+
+/// Why column generation ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// No pattern improves the solution.
+    Optimal,
+    /// The rounded-up bound cannot rise.
+    BoundSettled,
+    /// A limit was reached.
+    Stopped,
+    /// The certificate proves that the stock is too short.
+    Infeasible,
+}
+
+/// A basic solution and a lower bound.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Why column generation ended.
+    pub status: Status,
+    /// The patterns in use, each with its positive number of bins; at most one per row of the LP.
+    ///
+    /// Every item finds a slot of its own size or larger, up to the backend's tolerance, unless
+    /// the stock is short or the run was stopped before its first solution.
+    pub patterns: Vec<(Pattern, f64)>,
+    /// The cost of `patterns`.
+    pub value: f64,
+    /// The best bound seen. It is valid whatever the status.
+    pub certificate: Certificate,
+    /// The backend that finished the work.
+    pub backend: &'static str,
+    /// The backends that failed numerically before it.
+    pub failed_backends: Vec<&'static str>,
+}
+
+/// Solves the Gilmore-Gomory LP of `instance`.
+///
+/// # Errors
+/// The backend is not compiled in, or every backend failed.
+pub fn solve(instance: &Instance, options: &Options, stop: &Stop) -> Result<Solution, Error> {
+    let _ = (instance, options, stop);
+    Err(Error::BackendsFailed)
+}

@@ -1,0 +1,3 @@
+//! Benchmarks and checks for the workspace.
+
+fn main() {}
