@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{BackendChoice, Observer, Stop};
+use crate::{BackendChoice, Constants, Observer, Stop};
 
 /// Which algorithm packs. A named method returns its own packing, never another's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,6 +31,8 @@ pub enum Method {
 pub struct Options {
     /// The algorithm. Default: [`Method::Auto`].
     pub method: Method,
+    /// The numbers that steer the rounding. Default: [`Constants::practical`].
+    pub constants: Constants,
     /// Checks each step of the rounding against its lemma. Default: off.
     pub audit: bool,
     /// The LP solver. Default: HiGHS where it is compiled in, else the simplex, else Clarabel.
@@ -53,6 +55,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
+            constants: Constants::practical(),
             audit: false,
             backend: BackendChoice::default(),
             time_limit: Some(Duration::from_secs(10)),

@@ -1,1 +1,5 @@
 //! Two-stage packing.
+
+mod constants;
+
+pub use constants::{Constants, InvalidConstants};

@@ -2,6 +2,7 @@
 
 mod outcome;
 mod packing;
+pub(crate) mod rounding;
 
 pub(crate) use outcome::Outcome;
 pub(crate) use packing::Packing;
@@ -17,6 +18,8 @@ pub(crate) enum Failure {
     Lp(#[from] gg_lp::Error),
     #[error("the audit failed: {0}")]
     Audit(String),
+    #[error(transparent)]
+    Constants(#[from] containers::InvalidConstants),
 }
 
 /// Runs `options.method` until it ends or `stop`, which includes the time limit, is reached.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use gg_lp::{Certificate, Instance};
 
 use super::Packing;
+use super::rounding::{Audit, Round};
 use crate::Stage;
 
 /// The state of a solve, and in the end its result.
@@ -22,6 +23,10 @@ pub(crate) struct Outcome {
     pub lp_bound: Option<f64>,
     /// The backend that solved the LP, if one ran.
     pub backend: Option<&'static str>,
+    /// The rounds of the paper's rounding, if it ran.
+    pub rounds: Vec<Round>,
+    /// The checks of that rounding, if they were asked for.
+    pub audit: Option<Audit>,
     /// The time spent in each stage.
     pub timings: Vec<(Stage, Duration)>,
     /// What the user should hear, such as a backend that failed.
@@ -38,6 +43,8 @@ impl Outcome {
             search_bound: 0,
             lp_bound: None,
             backend: None,
+            rounds: Vec::new(),
+            audit: None,
             timings: Vec::new(),
             warnings: Vec::new(),
         }
