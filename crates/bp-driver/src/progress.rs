@@ -75,6 +75,10 @@ impl Observer {
         Self(Some(Arc::new(callback)))
     }
 
+    pub(crate) fn is_listening(&self) -> bool {
+        self.0.is_some()
+    }
+
     pub(crate) fn tell(&self, progress: Progress) {
         if let Some(callback) = &self.0 {
             callback(progress);

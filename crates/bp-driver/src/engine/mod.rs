@@ -1,15 +1,20 @@
 //! The solver proper. It sees only the exact integer instance: no units, labels, kerf or files.
 
+mod auto;
+mod greedy;
 mod outcome;
 mod packing;
 pub(crate) mod rounding;
+mod slots;
+#[cfg(test)]
+mod testing;
 
 pub(crate) use outcome::Outcome;
 pub(crate) use packing::Packing;
 
 use gg_lp::{Instance, Stop};
 
-use crate::{Options, Stage};
+use crate::{Method, Options, Stage};
 
 /// Why a method gave no result. A limit reached is not one of these.
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +29,11 @@ pub(crate) enum Failure {
 
 /// Runs `options.method` until it ends or `stop`, which includes the time limit, is reached.
 pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
-    let _ = (instance, options, stop);
-    Ok(Outcome::new(Packing::default(), Stage::Bfd))
+    let mut outcome = match options.method {
+        Method::Ffd => Outcome::start(instance, options, Stage::Ffd, greedy::ffd),
+        Method::Bfd => Outcome::start(instance, options, Stage::Bfd, greedy::bfd),
+        _ => auto::run(instance, options, stop)?,
+    };
+    outcome.packing.normalise();
+    Ok(outcome)
 }

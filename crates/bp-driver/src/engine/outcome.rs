@@ -1,12 +1,13 @@
 //! What a method hands back: the best packing, the best bound, and how they came about.
 
-use std::time::Duration;
+use std::cmp::Reverse;
+use std::time::{Duration, Instant};
 
-use gg_lp::{Certificate, Instance};
+use gg_lp::{Certificate, Instance, Solution};
 
 use super::Packing;
 use super::rounding::{Audit, Round};
-use crate::Stage;
+use crate::{Observer, Options, Progress, Stage};
 
 /// The state of a solve, and in the end its result.
 #[derive(Clone, Debug)]
@@ -31,6 +32,9 @@ pub(crate) struct Outcome {
     pub timings: Vec<(Stage, Duration)>,
     /// What the user should hear, such as a backend that failed.
     pub warnings: Vec<String>,
+    observer: Observer,
+    /// The stage that is running.
+    stage: Stage,
 }
 
 impl Outcome {
@@ -47,6 +51,127 @@ impl Outcome {
             audit: None,
             timings: Vec::new(),
             warnings: Vec::new(),
+            observer: Observer::default(),
+            stage: found_by,
+        }
+    }
+
+    /// Begins a solve with the packing of `pack` and the bounds that need no LP. From here on the
+    /// observer of `options` hears of each stage, plan and bound.
+    pub fn start(
+        instance: &Instance,
+        options: &Options,
+        stage: Stage,
+        pack: impl FnOnce(&Instance) -> Packing,
+    ) -> Self {
+        let mut outcome = Self::new(Packing::default(), stage);
+        if let Some(limit) = instance.max_items() {
+            outcome.offer_certificate(instance, counting_certificate(instance, limit));
+        }
+        outcome.observer = options.observer.clone();
+        outcome.timed(instance, stage, |outcome| outcome.set(instance, pack(instance), stage));
+        outcome
+    }
+
+    /// Runs `work` as `stage`: announces it, and adds its time to the stage's total.
+    pub fn timed<T>(
+        &mut self,
+        instance: &Instance,
+        stage: Stage,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.stage = stage;
+        self.tell(instance);
+        let began = Instant::now();
+        let result = work(self);
+        self.add_time(stage, began.elapsed());
+        result
+    }
+
+    /// Adds to the time spent in `stage`.
+    pub fn add_time(&mut self, stage: Stage, time: Duration) {
+        match self.timings.iter_mut().find(|entry| entry.0 == stage) {
+            Some(entry) => entry.1 += time,
+            None => self.timings.push((stage, time)),
+        }
+    }
+
+    /// Keeps `packing` if it is strictly better, and says whether it was. More packed volume is
+    /// better, so a complete packing beats every other; at equal volume the cheaper one is.
+    ///
+    /// The packing must hold no surplus pieces.
+    pub fn offer(&mut self, instance: &Instance, packing: Packing, found_by: Stage) -> bool {
+        let rank = |packing: &Packing| (Reverse(packing.volume(instance)), packing.cost(instance));
+        let better = rank(&packing) < rank(&self.packing);
+        if better {
+            self.set(instance, packing, found_by);
+        }
+        better
+    }
+
+    /// Replaces the packing, better or not.
+    pub fn set(&mut self, instance: &Instance, packing: Packing, found_by: Stage) {
+        self.packing = packing;
+        self.found_by = found_by;
+        self.tell(instance);
+    }
+
+    /// Keeps `certificate` if it proves strictly more, and says whether it did.
+    pub fn offer_certificate(&mut self, instance: &Instance, certificate: Certificate) -> bool {
+        let rank = |certificate: &Certificate| {
+            (certificate.bound(instance).unwrap_or(u128::MAX), certificate.value(instance))
+        };
+        let held = self.certificate.as_ref();
+        let better =
+            rank(&certificate) > held.map_or_else(|| rank(&Certificate::volume(instance)), rank);
+        if better {
+            self.certificate = Some(certificate);
+            self.tell(instance);
+        }
+        better
+    }
+
+    /// Records the bound and the backends of an LP solution of `instance`.
+    pub fn record_lp(&mut self, instance: &Instance, solution: &Solution) {
+        self.record_backends(solution.backend, &solution.failed_backends);
+        self.record_lp_certificate(instance, solution.certificate.clone());
+    }
+
+    /// Records prices for `instance` that come from an LP.
+    pub fn record_lp_certificate(&mut self, instance: &Instance, certificate: Certificate) {
+        let value = certificate.value(instance);
+        if value.is_finite() {
+            self.lp_bound = Some(self.lp_bound.map_or(value, |held| held.max(value)));
+        }
+        self.offer_certificate(instance, certificate);
+    }
+
+    /// Records which backend finished an LP, and warns once of each that failed before it.
+    pub fn record_backends(&mut self, backend: &'static str, failed: &[&'static str]) {
+        self.backend = Some(backend);
+        for failed in failed {
+            let warning = format!("the {failed} backend failed numerically; {backend} took over");
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    /// Whether the packing is complete and meets the bound.
+    pub fn is_optimal(&self, instance: &Instance) -> bool {
+        self.lower_bound(instance).is_some_and(|bound| self.packing.cost(instance) <= bound)
+            && self.packing.is_complete(instance)
+    }
+
+    /// Tells the observer where the solve stands.
+    pub fn tell(&self, instance: &Instance) {
+        if self.observer.is_listening() {
+            let complete = self.packing.is_complete(instance);
+            self.observer.tell(Progress {
+                stage: self.stage,
+                best: complete.then(|| self.packing.cost(instance) as f64),
+                bound: self.lower_bound(instance).map_or(f64::INFINITY, |bound| bound as f64),
+            });
         }
     }
 
@@ -63,4 +188,13 @@ impl Outcome {
         let bound = self.certified_bound(instance)?.max(self.search_bound);
         (bound < u128::MAX).then_some(bound)
     }
+}
+
+/// Prices every piece at 1: no bin holds more than `limit` pieces, or more than fit of the smallest.
+fn counting_certificate(instance: &Instance, limit: u64) -> Certificate {
+    let smallest = instance.items().last().map_or(1, |item| item.size);
+    let mut certificate = Certificate::volume(instance);
+    certificate.prices.fill(1);
+    certificate.max_pattern_price.iter_mut().for_each(|most| *most = limit.min(*most / smallest));
+    certificate
 }

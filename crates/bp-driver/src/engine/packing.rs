@@ -2,6 +2,8 @@
 
 use gg_lp::{Instance, Pattern};
 
+use super::slots::{self, Fit};
+
 /// Patterns, each with its number of bins. It may hold only part of the demand.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Packing {
@@ -20,6 +22,12 @@ impl Packing {
         self.bins.iter().map(|(pattern, count)| cost(pattern) * u128::from(*count)).sum()
     }
 
+    /// The total size of the packed pieces.
+    pub fn volume(&self, instance: &Instance) -> u128 {
+        let load = |pattern: &Pattern| u128::from(pattern.load(instance));
+        self.bins.iter().map(|(pattern, count)| load(pattern) * u128::from(*count)).sum()
+    }
+
     /// For each item, how many pieces are not packed yet.
     pub fn missing(&self, instance: &Instance) -> Vec<u64> {
         let mut missing: Vec<u64> = instance.items().iter().map(|item| item.demand).collect();
@@ -34,6 +42,27 @@ impl Packing {
     /// Whether every piece is packed.
     pub fn is_complete(&self, instance: &Instance) -> bool {
         self.missing(instance).iter().all(|&count| count == 0)
+    }
+
+    /// Takes out the pieces beyond the demand, from the last entries first.
+    pub fn drop_surplus(&mut self, instance: &Instance) {
+        let demands = || instance.items().iter().map(|item| item.demand).collect::<Vec<_>>();
+        let mut wanted = demands();
+        let within_demand = self.bins.iter().all(|(pattern, bins)| {
+            pattern.items().iter().all(|&(item, count)| {
+                let left = wanted[item].checked_sub(count.saturating_mul(*bins));
+                left.inspect(|&left| wanted[item] = left).is_some()
+            })
+        });
+        if !within_demand {
+            *self = slots::fill(self, &demands(), Fit::Exact);
+        }
+    }
+
+    /// Reads the patterns as slots, and puts the `wanted` pieces of each item, largest first, into
+    /// slots of their size or larger. Pieces without a slot and bins without a piece are left out.
+    pub fn fill_slots(&self, wanted: &[u64]) -> Self {
+        slots::fill(self, wanted, Fit::OrLarger)
     }
 
     /// Drops empty bins, sorts the rest and makes equal ones a single entry.
