@@ -16,14 +16,30 @@ pub mod backend;
 mod certificate;
 mod error;
 mod instance;
+mod master;
+mod model;
 mod pattern;
+mod pricing;
 mod solve;
 mod stop;
+pub mod tree;
 
 pub use backend::{BackendChoice, BackendKind};
-pub use certificate::Certificate;
+pub use certificate::{Certificate, certify};
 pub use error::Error;
 pub use instance::{Instance, Item, Stock};
 pub use pattern::Pattern;
 pub use solve::{Goal, Options, Solution, Status, solve};
 pub use stop::Stop;
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! tune {
+    ($name:ident, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("T_", stringify!($name)))
+                .map_or($default, |text| text.parse().unwrap())
+        });
+        *VALUE
+    }};
+}

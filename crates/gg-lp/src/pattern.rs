@@ -56,4 +56,16 @@ impl Pattern {
             sum.saturating_add(instance.items()[item].size.saturating_mul(count))
         })
     }
+
+    /// Gives each item its new number. Returns false, and spoils the pattern, if one has none.
+    pub(crate) fn renumber(&mut self, number: impl Fn(usize) -> Option<usize>) -> bool {
+        for entry in &mut self.items {
+            let Some(item) = number(entry.0) else { return false };
+            entry.0 = item;
+        }
+        if !self.items.is_sorted_by(|a, b| a.0 < b.0) {
+            *self = Self::new(self.stock, std::mem::take(&mut self.items));
+        }
+        true
+    }
 }

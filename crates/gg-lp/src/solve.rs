@@ -1,5 +1,6 @@
 //! Solving the LP of an instance in one call.
 
+use crate::tree::{Node, Request, Solver};
 use crate::{BackendChoice, Certificate, Error, Instance, Pattern, Stop};
 
 /// How far to solve.
@@ -69,6 +70,34 @@ pub struct Solution {
 /// # Errors
 /// The backend is not compiled in, or every backend failed.
 pub fn solve(instance: &Instance, options: &Options, stop: &Stop) -> Result<Solution, Error> {
-    let _ = (instance, options, stop);
-    Err(Error::BackendsFailed)
+    let mut solver = Solver::new(&options.backend)?;
+    let mut node = Node::root(instance, []);
+    node.model.unbounded = options.unbounded_patterns;
+    node.add_columns(options.start.iter().cloned());
+    let slack = if options.goal == Goal::Bound { f64::INFINITY } else { 0.0 };
+    let request = Request { slack, max_rounds: options.max_rounds, ..Request::default() };
+    let solution =
+        |node: &Node| node.solution().map(|(pattern, bins)| (pattern.clone(), bins)).collect();
+
+    if crate::tune!(EXCH, 1.0) == 0.0 {
+        node.forbid_exchanges();
+    }
+    let mut status = solver.solve(&mut node, &request, stop)?;
+    let (mut patterns, mut value) = (solution(&node), node.value());
+    // Exchanges leave the paper's LP as it is, but can lower the one of demand-bounded patterns.
+    if matches!(status, Status::Optimal | Status::BoundSettled) && !options.unbounded_patterns {
+        node.forbid_exchanges();
+        status = solver.solve(&mut node, &request, stop)?;
+        if status != Status::Stopped {
+            (patterns, value) = (solution(&node), node.value());
+        }
+    }
+    Ok(Solution {
+        status,
+        patterns,
+        value,
+        certificate: node.certificate().cloned().unwrap_or_else(|| Certificate::volume(instance)),
+        backend: solver.backend(),
+        failed_backends: solver.failed_backends().to_vec(),
+    })
 }

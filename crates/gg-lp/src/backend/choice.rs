@@ -60,6 +60,10 @@ impl BackendKind {
     /// # Errors
     /// [`Error::BackendMissing`] if it is not compiled in.
     pub fn create(self) -> Result<Box<dyn Backend>, Error> {
+        #[cfg(feature = "simplex")]
+        if self == Self::Simplex {
+            return Ok(Box::new(super::simplex::Simplex::default()));
+        }
         Err(Error::BackendMissing(self))
     }
 }

@@ -1,6 +1,8 @@
 //! The LP solvers behind column generation, and the trait for adding one.
 
 mod choice;
+#[cfg(feature = "simplex")]
+mod simplex;
 
 pub use choice::{BackendChoice, BackendKind};
 

@@ -1,0 +1,155 @@
+//! What is left to pack at one node of a search, and which patterns are allowed there.
+
+use crate::certificate::{Cover, Offer, cheapest_cover};
+use crate::{Instance, Pattern};
+
+/// A row of the LP: an item, or several pieces that a branch has bound together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub size: u64,
+    pub demand: u64,
+    /// How much it counts against the item limit.
+    pub slots: u64,
+    /// The items of the instance that it stands for.
+    pub parts: Pattern,
+}
+
+/// A stock, of which between `least` and `most` bins are used.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Supply {
+    pub capacity: u64,
+    pub cost: u64,
+    pub least: u64,
+    pub most: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    /// By decreasing size, each with a positive demand.
+    pub pieces: Vec<Piece>,
+    pub supplies: Vec<Supply>,
+    pub max_items: u64,
+    /// The most room that a pattern may leave.
+    pub max_waste: u64,
+    /// Whether a pattern may hold more of a piece than is demanded.
+    pub unbounded: bool,
+    /// Sorted pairs `(a, b)` with `a <= b` that share no bin; `(a, a)` allows one `a` to a bin.
+    pub conflicts: Vec<(usize, usize)>,
+    /// Subset-row cuts: of three pieces of demand 1, at most one bin holds two or more.
+    pub cuts: Vec<[usize; 3]>,
+}
+
+impl Model {
+    pub fn new(instance: &Instance) -> Self {
+        let pieces = instance.items().iter().enumerate().map(|(index, item)| Piece {
+            size: item.size,
+            demand: item.demand,
+            slots: 1,
+            parts: Pattern::new(0, [(index, 1)]),
+        });
+        let supplies = instance.stocks().iter().map(|stock| Supply {
+            capacity: stock.capacity,
+            cost: stock.cost,
+            least: 0,
+            most: stock.quantity,
+        });
+        Self {
+            pieces: pieces.collect(),
+            supplies: supplies.collect(),
+            max_items: instance.max_items().unwrap_or(u64::MAX),
+            max_waste: u64::MAX,
+            unbounded: false,
+            conflicts: Vec::new(),
+            cuts: Vec::new(),
+        }
+    }
+
+    pub fn capacity(&self) -> u64 {
+        self.supplies.iter().map(|supply| supply.capacity).max().unwrap_or(0)
+    }
+
+    /// The cost that is 1 in the master LP.
+    pub fn cost_unit(&self) -> f64 {
+        self.supplies.iter().map(|supply| supply.cost).max().unwrap_or(0).max(1) as f64
+    }
+
+    pub fn volume(&self) -> u128 {
+        self.pieces.iter().map(|piece| u128::from(piece.size) * u128::from(piece.demand)).sum()
+    }
+
+    pub fn in_conflict(&self, a: usize, b: usize) -> bool {
+        self.conflicts.binary_search(&(a.min(b), a.max(b))).is_ok()
+    }
+
+    /// The most copies of a piece that a bin of `capacity` may hold.
+    pub fn most_copies(&self, index: usize, capacity: u64) -> u64 {
+        let piece = &self.pieces[index];
+        let fit = (capacity / piece.size).min(self.max_items / piece.slots);
+        let wanted = if self.unbounded { fit } else { fit.min(piece.demand) };
+        if wanted > 1 && self.in_conflict(index, index) { 1 } else { wanted }
+    }
+
+    /// Whether `pattern` is a column of this node's LP. It may name anything.
+    pub fn allows(&self, pattern: &Pattern) -> bool {
+        let Some(supply) = self.supplies.get(pattern.stock()) else { return false };
+        let (mut load, mut slots) = (0u64, 0u64);
+        for (place, &(index, count)) in pattern.items().iter().enumerate() {
+            let Some(piece) = self.pieces.get(index) else { return false };
+            let mut others = pattern.items()[place + usize::from(count == 1)..].iter();
+            if (count > piece.demand && !self.unbounded)
+                || (!self.conflicts.is_empty()
+                    && others.any(|other| self.in_conflict(index, other.0)))
+            {
+                return false;
+            }
+            load = load.saturating_add(piece.size.saturating_mul(count));
+            slots = slots.saturating_add(piece.slots.saturating_mul(count));
+        }
+        supply.most != Some(0)
+            && slots <= self.max_items
+            && supply.capacity.checked_sub(load).is_some_and(|waste| waste <= self.max_waste)
+    }
+
+    /// The least cost of bins that hold `total` in price, when one of stock `k` holds `holds[k]`.
+    pub fn cover(&self, total: u128, holds: impl Iterator<Item = u64>) -> Option<Cover> {
+        let offers = self.supplies.iter().zip(holds).map(|(supply, holds)| Offer {
+            cost: supply.cost,
+            holds,
+            least: supply.least,
+            most: supply.most,
+        });
+        cheapest_cover(total, offers)
+    }
+
+    /// An upper bound on the total capacity of bins that cost at most `budget`.
+    pub fn affordable_capacity(&self, budget: u128) -> u128 {
+        let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        let mut supplies = self.supplies.clone();
+        supplies.sort_by(|a, b| times(a.cost, b.capacity).cmp(&times(b.cost, a.capacity)));
+        let (mut left, mut capacity) = (budget, 0u128);
+        for supply in &supplies {
+            left = left.saturating_sub(times(supply.least, supply.cost));
+            capacity = capacity.saturating_add(times(supply.least, supply.capacity));
+        }
+        for supply in supplies {
+            match supply.most.map(|most| most.saturating_sub(supply.least)) {
+                Some(spare) if times(spare, supply.cost) <= left => {
+                    left -= times(spare, supply.cost);
+                    capacity = capacity.saturating_add(times(spare, supply.capacity));
+                }
+                _ => {
+                    let product = left.checked_mul(u128::from(supply.capacity));
+                    let bought =
+                        product.and_then(|product| product.checked_div(u128::from(supply.cost)));
+                    return capacity.saturating_add(bought.unwrap_or(u128::MAX));
+                }
+            }
+        }
+        capacity
+    }
+}
+
+/// Whether `pattern` holds two or more of the cut's three pieces.
+pub(crate) fn meets_cut(pattern: &Pattern, cut: &[usize; 3]) -> bool {
+    pattern.items().iter().filter(|entry| cut.contains(&entry.0)).count() >= 2
+}

@@ -1,0 +1,232 @@
+//! Column generation.
+//!
+//! Solve the master, price, raise the bound, add the columns. Prices are taken on the way from
+//! the best dual solution so far, the *centre*, to the master's duals, which swing wildly: a
+//! pattern that is too dear there is too dear for the master, and if none is, the centre moves.
+
+use super::node::{Column, Node};
+use crate::master::Master;
+use crate::pricing::{Duals, Priced, Pricer};
+use crate::{BackendChoice, Certificate, Error, Status, Stop, tune};
+
+/// How far to solve a node. The default is to its optimum.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// The LP may be left once the rounded-up bound cannot rise, and the solution is within this
+    /// many cost steps of the bound. A step is the greatest common divisor of the stocks' costs.
+    pub slack: f64,
+    /// A bound of up to this cost is of no use to the caller, and so counts as one that cannot rise.
+    pub useless_bound: u128,
+    /// The most pricing rounds.
+    pub max_rounds: Option<u64>,
+}
+
+/// A backend and the pricing tables, for solving nodes one after another.
+pub struct Solver {
+    master: Master,
+    pricer: Pricer,
+}
+
+/// What a round of pricing gave.
+enum Round {
+    Columns(Vec<crate::Pattern>),
+    Ended(Status),
+}
+
+impl Solver {
+    /// A solver on the chosen backend.
+    ///
+    /// # Errors
+    /// The backend is not compiled in.
+    pub fn new(backend: &BackendChoice) -> Result<Self, Error> {
+        Ok(Self { master: Master::new(backend.create()?), pricer: Pricer::default() })
+    }
+
+    /// Solves the LP of `node`, and leaves its solution and bound there.
+    ///
+    /// [`Status::Infeasible`] means that the node has no plan within its cutoff.
+    ///
+    /// # Errors
+    /// Every backend failed. The node's bound is still valid.
+    pub fn solve(
+        &mut self,
+        node: &mut Node,
+        request: &Request,
+        stop: &Stop,
+    ) -> Result<Status, Error> {
+        if node.is_pruned() {
+            return Ok(Status::Infeasible);
+        }
+        if node.model.pieces.is_empty() {
+            node.columns.clear();
+            return Ok(Status::Optimal);
+        }
+        self.pricer.load(&node.model);
+        self.master.load(node);
+        let mut centre = node.centre();
+        let mut rounds = 0;
+        loop {
+            let round = match self.master.solve(node, stop)? {
+                None => Round::Ended(Status::Stopped),
+                Some((value, duals)) => match self.verdict(node, value, request) {
+                    Some(status) => Round::Ended(status),
+                    None if request.max_rounds.is_some_and(|most| rounds >= most) => {
+                        Round::Ended(Status::Stopped)
+                    }
+                    None => self.price(node, value, &duals, &mut centre, request, stop),
+                },
+            };
+            rounds += 1;
+            match round {
+                Round::Columns(patterns) => {
+                    for pattern in patterns {
+                        self.master.add(&node.model, &pattern);
+                        node.columns.push(Column { pattern, value: 0.0, is_basic: false });
+                    }
+                }
+                Round::Ended(Status::Infeasible) => return Ok(Status::Infeasible),
+                Round::Ended(status) => {
+                    self.master.store(node);
+                    let solved = status != Status::Stopped;
+                    if !(solved && node.is_short() && self.master.raise_artificials(node)) {
+                        if tune!(TRACE, 0.0) > 0.0 {
+                            eprintln!(
+                                "rounds {rounds} master {} pricer {} {status:?}",
+                                self.master.work() / 1000,
+                                self.pricer.work / 1000
+                            );
+                        }
+                        return Ok(status);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The effort spent so far, in rough nanoseconds counted from operations and not from a clock.
+    pub fn work(&self) -> u64 {
+        self.master.work() + self.pricer.work
+    }
+
+    /// The name of the backend in use.
+    pub fn backend(&self) -> &'static str {
+        self.master.backend_name()
+    }
+
+    /// The backends that have failed numerically and been replaced.
+    pub fn failed_backends(&self) -> &[&'static str] {
+        &self.master.failed_backends
+    }
+
+    /// Whether the node is solved as far as requested, when its master has this value.
+    fn verdict(&self, node: &Node, value: f64, request: &Request) -> Option<Status> {
+        let (step, total) = (node.cost_step() as f64, value + node.fixed_cost as f64);
+        let gap = total - node.raw_bound;
+        let noise = (2.0 * self.pricer.tolerance() * value)
+            .min(1e-5 * step + 1e-10 * value)
+            .max(1e-14 * total);
+        if node.is_pruned() {
+            Some(Status::Infeasible)
+        } else if gap <= noise && (total <= node.bound as f64 + 0.1 * noise) {
+            Some(Status::Optimal)
+        } else {
+            let settled = total <= node.bound.max(request.useless_bound) as f64 + 0.1 * noise;
+            (settled && gap <= request.slack * step).then_some(Status::BoundSettled)
+        }
+    }
+
+    /// Prices ever closer to the master's `duals`, until there are columns or it is clear why not.
+    fn price(
+        &mut self,
+        node: &mut Node,
+        value: f64,
+        duals: &Duals,
+        centre: &mut Duals,
+        request: &Request,
+        stop: &Stop,
+    ) -> Round {
+        let mut share =
+            if node.certificate.is_some() { tune!(SMOOTH, 0.7) } else { tune!(SMOOTH2, 0.5) };
+        loop {
+            let point = centre.blend(share, duals);
+            let Some(mut priced) = self.pricer.price(&node.model, &point, share == 0.0, stop)
+            else {
+                return Round::Ended(Status::Stopped);
+            };
+            let rose = node.raise_bound(priced.total, priced.holds.iter().copied());
+            if rose && node.certificate.is_some() {
+                node.certificate = Some(Certificate::from_priced(&priced));
+            }
+            if rose || (priced.is_exact && priced.columns.is_empty()) {
+                *centre = recentre(node, &point, &priced);
+            }
+            if tune!(TRACE, 0.0) > 1.0 {
+                eprintln!(
+                    "v {value:.6} b {:.6} share {share:.2} cols {} / {} master {} pricer {}",
+                    node.raw_bound,
+                    priced.columns.len(),
+                    node.columns.len(),
+                    self.master.work() / 1000,
+                    self.pricer.work / 1000
+                );
+            }
+            if let Some(status) = self.verdict(node, value, request) {
+                return Round::Ended(status);
+            }
+            let worth = -0.9 * self.pricer.tolerance();
+            priced.columns.retain(|pattern| self.master.reduced_cost(pattern, duals) < worth);
+            // A backend that is less exact than the pricing would get its own columns back for ever.
+            if let Some(first) = priced.columns.first()
+                && node.columns.iter().any(|column| column.pattern == *first)
+            {
+                priced
+                    .columns
+                    .retain(|pattern| node.columns.iter().all(|column| column.pattern != *pattern));
+                priced.is_exact = true;
+            }
+            if !priced.columns.is_empty() {
+                self.master.drop_stale(node, duals);
+                return Round::Columns(priced.columns);
+            }
+            if share == 0.0 || stop.reached() {
+                return Round::Ended(if share == 0.0 && priced.is_exact {
+                    Status::Optimal
+                } else {
+                    Status::Stopped
+                });
+            }
+            share = (share - tune!(DROP, 1.0)).max(0.0);
+        }
+    }
+}
+
+/// Makes `point`, scaled down until no pattern is too dear, the node's centre.
+fn recentre(node: &mut Node, point: &Duals, priced: &Priced) -> Duals {
+    let unit = node.model.cost_unit();
+    let stocks = || {
+        node.model
+            .supplies
+            .iter()
+            .zip(&priced.holds)
+            .map(|(supply, &holds)| (supply, holds as f64 / priced.scale))
+    };
+    let unlimited = stocks()
+        .filter(|(supply, holds)| supply.most.is_none() && supply.least == 0 && *holds > 0.0);
+    let factor =
+        unlimited.map(|(supply, holds)| supply.cost as f64 / unit / holds).fold(1.0, f64::min);
+    let centre = Duals {
+        prices: point.prices.iter().map(|price| factor * price).collect(),
+        penalties: point.penalties.iter().map(|penalty| factor * penalty).collect(),
+        allowances: stocks()
+            .zip(&point.allowances)
+            .map(|((_, holds), allowance)| allowance.max(factor * holds))
+            .collect(),
+    };
+    node.rows.iter_mut().zip(&centre.prices).for_each(|(row, &price)| row.centre = price);
+    node.cut_states
+        .iter_mut()
+        .zip(&centre.penalties)
+        .for_each(|(cut, &penalty)| cut.centre = penalty);
+    centre
+}

@@ -1,0 +1,257 @@
+//! The state of one node.
+
+use crate::certificate::cost_step;
+use crate::model::Model;
+use crate::pricing::Duals;
+use crate::{Certificate, Instance, Pattern};
+
+/// A part of the search space, and the LP over it.
+///
+/// Its patterns name *pieces*, which are numbered by decreasing size anew in each node. At the
+/// root they are the instance's items; [`Node::expand`] always leads back to those.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub(crate) model: Model,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) rows: Vec<RowState>,
+    pub(crate) cut_states: Vec<CutState>,
+    /// For each stock, whether its lower and its upper limit are nonbasic.
+    pub(crate) tight_limits: Vec<[bool; 2]>,
+    pub(crate) exchanges: bool,
+    pub(crate) artificial_level: usize,
+    pub(super) fixed: Vec<(Pattern, u64)>,
+    pub(super) fixed_cost: u128,
+    /// Only plans that cost at most this are of interest.
+    pub(super) cutoff: u128,
+    pub(super) limits_waste: bool,
+    pub(super) bound: u128,
+    /// `bound` before it was rounded up.
+    pub(super) raw_bound: f64,
+    /// The best prices so far, as long as the node is the whole instance.
+    pub(super) certificate: Option<Certificate>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub pattern: Pattern,
+    pub value: f64,
+    pub is_basic: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RowState {
+    /// The piece's price in the best dual solution so far.
+    pub centre: f64,
+    pub uncovered: f64,
+    /// How many of the piece's slots go to the next smaller one.
+    pub exchanged: f64,
+    pub surplus_is_basic: bool,
+    pub artificial_is_basic: bool,
+    pub exchange_is_basic: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CutState {
+    pub centre: f64,
+    pub is_tight: bool,
+}
+
+impl Node {
+    /// The whole instance. Of the `start` patterns, those that are valid become its columns.
+    pub fn root<'a>(instance: &Instance, start: impl IntoIterator<Item = &'a Pattern>) -> Self {
+        let model = Model::new(instance);
+        let cheapest =
+            |best: f64, stock: &crate::Stock| best.min(stock.cost as f64 / stock.capacity as f64);
+        let density = instance.stocks().iter().fold(f64::MAX, cheapest) / model.cost_unit();
+        let row = |size: u64| RowState { centre: size as f64 * density, ..RowState::default() };
+        let mut node = Self {
+            columns: Vec::new(),
+            rows: model.pieces.iter().map(|piece| row(piece.size)).collect(),
+            cut_states: Vec::new(),
+            tight_limits: vec![[false; 2]; model.supplies.len()],
+            exchanges: true,
+            artificial_level: crate::tune!(LEVEL, 1.0) as usize,
+            fixed: Vec::new(),
+            fixed_cost: 0,
+            cutoff: u128::MAX - 1,
+            limits_waste: false,
+            bound: 0,
+            raw_bound: 0.0,
+            certificate: Some(Certificate::volume(instance)),
+            model,
+        };
+        node.add_columns(start.into_iter().cloned());
+        node.refresh();
+        node
+    }
+
+    /// Declares that only plans of at most this cost are of interest. It never rises again.
+    ///
+    /// With `limit_waste`, patterns that waste more than such a plan can are left out. That makes
+    /// the LP stronger, but its prices no longer certify anything about other plans.
+    pub fn set_cutoff(&mut self, cutoff: u128, limit_waste: bool) {
+        self.cutoff = self.cutoff.min(cutoff);
+        self.limits_waste |= limit_waste;
+        self.refresh();
+    }
+
+    /// No plan of this node within the cutoff costs less. `u128::MAX` means that there is none.
+    pub fn bound(&self) -> u128 {
+        self.bound
+    }
+
+    /// Whether the node provably has no plan within the cutoff.
+    pub fn is_pruned(&self) -> bool {
+        self.bound > self.cutoff
+    }
+
+    /// The cost of the fixed bins and of the LP solution.
+    pub fn value(&self) -> f64 {
+        let cost = |(pattern, value): (&Pattern, f64)| {
+            value * self.model.supplies[pattern.stock()].cost as f64
+        };
+        self.fixed_cost as f64 + self.solution().map(cost).sum::<f64>()
+    }
+
+    /// The patterns of the last LP solution, each with its positive number of bins.
+    pub fn solution(&self) -> impl Iterator<Item = (&Pattern, f64)> {
+        self.columns
+            .iter()
+            .filter(|column| column.value > 0.0)
+            .map(|column| (&column.pattern, column.value))
+    }
+
+    /// The best prices so far, if no decision or limit has narrowed the node.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_ref()
+    }
+
+    /// The size and the demand of each piece.
+    pub fn pieces(&self) -> impl ExactSizeIterator<Item = (u64, u64)> {
+        self.model.pieces.iter().map(|piece| (piece.size, piece.demand))
+    }
+
+    /// The bins that [`Node::fix`] has taken out, as patterns of the instance's items.
+    pub fn fixed(&self) -> &[(Pattern, u64)] {
+        &self.fixed
+    }
+
+    /// A pattern of this node's pieces as a pattern of the instance's items.
+    ///
+    /// # Panics
+    /// If the node has no such piece.
+    pub fn expand(&self, pattern: &Pattern) -> Pattern {
+        let parts = pattern.items().iter().flat_map(|&(piece, count)| {
+            self.model.pieces[piece]
+                .parts
+                .items()
+                .iter()
+                .map(move |&(item, each)| (item, each * count))
+        });
+        Pattern::new(pattern.stock(), parts)
+    }
+
+    /// Adds those of `patterns` that are allowed here and new.
+    pub fn add_columns(&mut self, patterns: impl IntoIterator<Item = Pattern>) {
+        let allowed = patterns.into_iter().filter(|pattern| self.model.allows(pattern));
+        self.columns.extend(allowed.map(|pattern| Column { pattern, value: 0.0, is_basic: false }));
+        self.merge_equal_columns();
+    }
+
+    /// Whether the LP solution leaves demand to the artificials.
+    pub(super) fn is_short(&self) -> bool {
+        let rows = self.rows.iter().zip(&self.model.pieces);
+        rows.into_iter().any(|(row, piece)| row.uncovered > 1e-7 + 1e-13 * piece.demand as f64)
+    }
+
+    /// Every plan's cost is a multiple of this.
+    pub(super) fn cost_step(&self) -> u64 {
+        cost_step(self.model.supplies.iter().map(|supply| supply.cost))
+    }
+
+    /// Raises the bound by prices that total `total`; returns whether it rose.
+    pub(super) fn raise_bound(&mut self, total: u128, holds: impl Iterator<Item = u64>) -> bool {
+        let (bound, raw) =
+            self.model.cover(total, holds).map_or((u128::MAX, f64::INFINITY), |cover| {
+                (
+                    cover.rounded(self.cost_step()).saturating_add(self.fixed_cost),
+                    cover.value + self.fixed_cost as f64,
+                )
+            });
+        let rose = bound > self.bound || (bound == self.bound && raw > self.raw_bound);
+        if rose {
+            (self.bound, self.raw_bound) = (bound, raw);
+        }
+        rose
+    }
+
+    /// The best dual solution so far.
+    pub(super) fn centre(&self) -> Duals {
+        let unit = self.model.cost_unit();
+        Duals {
+            prices: self.rows.iter().map(|row| row.centre).collect(),
+            penalties: self.cut_states.iter().map(|cut| cut.centre).collect(),
+            allowances: self
+                .model
+                .supplies
+                .iter()
+                .map(|supply| supply.cost as f64 / unit)
+                .collect(),
+        }
+    }
+
+    /// After a change to the model: the volume bound, the waste limit, and the columns.
+    pub(super) fn refresh(&mut self) {
+        let volume = self.model.volume();
+        let capacities: Vec<u64> =
+            self.model.supplies.iter().map(|supply| supply.capacity).collect();
+        self.raise_bound(volume, capacities.into_iter());
+        if self
+            .model
+            .supplies
+            .iter()
+            .any(|supply| supply.most.is_some_and(|most| most < supply.least))
+        {
+            self.bound = u128::MAX;
+        }
+        if self.limits_waste {
+            let room = self.model.affordable_capacity(self.cutoff.saturating_sub(self.fixed_cost));
+            self.model.max_waste = u64::try_from(room.saturating_sub(volume)).unwrap_or(u64::MAX);
+            self.certificate = None;
+        }
+        self.columns.retain(|column| {
+            column.pattern.items().is_empty() || self.model.allows(&column.pattern)
+        });
+    }
+
+    /// A lower limit on a stock can always be met by empty bins, so the LP needs their columns.
+    pub(crate) fn add_empty_bins(&mut self) {
+        let supplies = &self.model.supplies;
+        self.columns.retain(|column| {
+            !column.pattern.items().is_empty() || supplies[column.pattern.stock()].least > 0
+        });
+        for stock in (0..supplies.len()).filter(|&stock| supplies[stock].least > 0) {
+            let pattern = Pattern::new(stock, []);
+            if self.columns.iter().all(|column| column.pattern != pattern) {
+                self.columns.push(Column { pattern, value: 0.0, is_basic: false });
+            }
+        }
+    }
+
+    pub(super) fn merge_equal_columns(&mut self) {
+        let mut first_of =
+            rustc_hash::FxHashMap::with_capacity_and_hasher(self.columns.len(), Default::default());
+        let firsts: Vec<usize> = self
+            .columns
+            .iter()
+            .enumerate()
+            .map(|(index, column)| *first_of.entry(&column.pattern).or_insert(index))
+            .collect();
+        for (index, &first) in firsts.iter().enumerate().filter(|(index, first)| index != *first) {
+            self.columns[first].value += self.columns[index].value;
+            self.columns[first].is_basic |= self.columns[index].is_basic;
+        }
+        let mut firsts = firsts.into_iter().enumerate();
+        self.columns.retain(|_| firsts.next().is_some_and(|(index, first)| index == first));
+    }
+}
