@@ -43,6 +43,10 @@ pub struct Options {
     pub seed: u64,
     /// The most threads to use. It does not change the plan. Default: `None`, all cores.
     pub threads: Option<usize>,
+    /// Lets [`Method::Auto`] spend up to about a tenth of a second on gathering the waste into few,
+    /// long offcuts and on using few distinct patterns. Default: off, which spends microseconds on
+    /// it unless there are several stocks.
+    pub polish: bool,
     /// Further reasons to return the best plan so far. Default: none.
     pub stop: Stop,
     /// Hears of each new stage, plan and bound. Default: nobody.
@@ -61,6 +65,7 @@ impl Default for Options {
             time_limit: Some(Duration::from_secs(10)),
             seed: 0,
             threads: None,
+            polish: false,
             stop: Stop::never(),
             observer: Observer::default(),
             skip_rounding: false,

@@ -2,8 +2,11 @@
 
 mod auto;
 mod greedy;
+mod methods;
 mod outcome;
 mod packing;
+mod polish;
+mod reduction;
 pub(crate) mod rounding;
 mod slots;
 #[cfg(test)]
@@ -15,6 +18,7 @@ pub(crate) use packing::Packing;
 use gg_lp::{Instance, Stop};
 
 use crate::{Method, Options, Stage};
+use methods::Rounder;
 
 /// Why a method gave no result. A limit reached is not one of these.
 #[derive(Debug, thiserror::Error)]
@@ -29,10 +33,15 @@ pub(crate) enum Failure {
 
 /// Runs `options.method` until it ends or `stop`, which includes the time limit, is reached.
 pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
+    let round_one_lp = |rounder| methods::round_one_lp(instance, options, rounder, stop);
     let mut outcome = match options.method {
         Method::Ffd => Outcome::start(instance, options, Stage::Ffd, greedy::ffd),
         Method::Bfd => Outcome::start(instance, options, Stage::Bfd, greedy::bfd),
-        _ => auto::run(instance, options, stop)?,
+        Method::Auto => auto::run(instance, options, stop)?,
+        Method::HobergRothvoss => round_one_lp(Rounder::HobergRothvoss)?,
+        Method::FloorBfd => round_one_lp(Rounder::Floor)?,
+        Method::RandomRounding => round_one_lp(Rounder::Random)?,
+        Method::KarmarkarKarp => methods::karmarkar_karp(instance, options, stop)?,
     };
     outcome.packing.normalise();
     Ok(outcome)

@@ -1,6 +1,5 @@
 //! What a method hands back: the best packing, the best bound, and how they came about.
 
-use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
 use gg_lp::{Certificate, Instance, Solution};
@@ -96,13 +95,9 @@ impl Outcome {
         }
     }
 
-    /// Keeps `packing` if it is strictly better, and says whether it was. More packed volume is
-    /// better, so a complete packing beats every other; at equal volume the cheaper one is.
-    ///
-    /// The packing must hold no surplus pieces.
+    /// Keeps `packing` if it [beats](Packing::beats) the one held, and says whether it did.
     pub fn offer(&mut self, instance: &Instance, packing: Packing, found_by: Stage) -> bool {
-        let rank = |packing: &Packing| (Reverse(packing.volume(instance)), packing.cost(instance));
-        let better = rank(&packing) < rank(&self.packing);
+        let better = packing.beats(&self.packing, instance);
         if better {
             self.set(instance, packing, found_by);
         }

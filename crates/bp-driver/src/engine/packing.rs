@@ -1,5 +1,7 @@
 //! A whole solution of an integer instance.
 
+use std::cmp::Reverse;
+
 use gg_lp::{Instance, Pattern};
 
 use super::slots::{self, Fit};
@@ -42,6 +44,13 @@ impl Packing {
     /// Whether every piece is packed.
     pub fn is_complete(&self, instance: &Instance) -> bool {
         self.missing(instance).iter().all(|&count| count == 0)
+    }
+
+    /// Whether this packing is strictly better. More packed volume is better, so a complete packing
+    /// beats every other; at equal volume the cheaper one is. Neither may hold surplus pieces.
+    pub fn beats(&self, other: &Self, instance: &Instance) -> bool {
+        let rank = |packing: &Self| (Reverse(packing.volume(instance)), packing.cost(instance));
+        rank(self) < rank(other)
     }
 
     /// Takes out the pieces beyond the demand, from the last entries first.

@@ -61,3 +61,14 @@ pub(crate) fn assert_valid(instance: &Instance, packing: &Packing) {
         assert!(packed == item.demand || item.size > longest_left, "size {} is short", item.size);
     }
 }
+
+/// `sizes` random sizes from `range`, with `count` pieces each.
+pub(crate) fn uniform_job(
+    capacity: u64,
+    range: std::ops::Range<u64>,
+    sizes: usize,
+    count: u64,
+    rng: &mut ChaCha8Rng,
+) -> Instance {
+    Instance::new(capacity, (0..sizes).map(|_| (rng.random_range(range.clone()), count))).unwrap()
+}

@@ -1,0 +1,82 @@
+//! The algorithm of Karmarkar and Karp, which needs `O(log² OPT)` bins more than the LP.
+//!
+//! Each round groups the pieces geometrically and discards the first group and, from each other
+//! group, the pieces by which it outnumbers the one before. The rest are rounded up within their
+//! groups; they fit where the previous group did, so the LP's value does not rise. A basic solution
+//! has at most one fractional pattern per group, so buying its whole part halves the volume.
+//!
+//! The discarded and the small pieces go by best fit into the bins that were bought. That can only
+//! improve on bins of their own, which the proof gives them.
+
+use gg_lp::{Error, Instance, Item, Pattern, Status, Stop};
+
+use super::{Run, scale, share_of, whole_bins};
+use crate::engine::reduction::{geometric, remainder, with_items};
+use crate::engine::{Failure, Outcome, Packing, greedy};
+use crate::{Options, Stage};
+
+/// Packs by iterated geometric grouping, and bounds the cost by one more LP on the true sizes.
+///
+/// If `stop` comes before the first LP has a solution, the result is that of first fit decreasing.
+pub(crate) fn karmarkar_karp(
+    instance: &Instance,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Outcome, Failure> {
+    let mut outcome = Outcome::start(instance, options, Stage::Ffd, greedy::ffd);
+    let stop = &scale::with_time_to_finish(&outcome, stop);
+    let mut run = Run { instance, options, outcome: &mut outcome };
+    let rounds_stop = share_of(stop, 0.7);
+    let slots = run.buy_slots(&rounds_stop)?;
+    if !(slots.bins.is_empty() && rounds_stop.reached()) {
+        run.outcome.timed(instance, Stage::KarmarkarKarp, |outcome| {
+            let packing = slots.fill_slots(&Packing::default().missing(instance));
+            outcome.set(instance, greedy::complete(instance, packing), Stage::KarmarkarKarp);
+        });
+    }
+    run.bound(stop)?;
+    Ok(outcome)
+}
+
+impl Run<'_> {
+    /// The whole patterns of all rounds. Every rounded size is a true one, and is named as such.
+    fn buy_slots(&mut self, stop: &Stop) -> Result<Packing, Failure> {
+        let mut slots = Packing::default();
+        let mut part = self.group(self.instance, geometric::large_items(self.instance))?;
+        while !part.items().is_empty() && !stop.reached() {
+            let solution = self.solve_lp(&part, false, &share_of(stop, 0.7))?;
+            let bought = whole_bins(&solution.patterns, |_| false);
+            for (pattern, bins) in &bought.bins {
+                let items = pattern.items().iter().filter_map(|&(item, count)| {
+                    Some((self.instance.position(part.items()[item].size)?, count))
+                });
+                slots.bins.push((Pattern::new(pattern.stock(), items), *bins));
+            }
+            if bought.bins.is_empty() || solution.status == Status::Infeasible {
+                break;
+            }
+            let filled = bought.fill_slots(&Packing::default().missing(&part));
+            let rest = remainder(&part, &filled)?;
+            part = self.group(&rest, rest.items())?;
+        }
+        Ok(slots)
+    }
+
+    /// Groups `items` by two bins' worth, or by more if that leaves too many sizes for the LP.
+    fn group(&self, part: &Instance, items: &[Item]) -> Result<Instance, Error> {
+        let grouped = |volume| with_items(part, shifted(&geometric::groups(items, volume)));
+        let by_two_bins = grouped(2 * u128::from(part.capacity()))?;
+        if scale::applies(&by_two_bins, self.options) {
+            return grouped(part.volume().div_ceil(scale::coarse_sizes(self.options) as u128));
+        }
+        Ok(by_two_bins)
+    }
+}
+
+/// `(size, demand)` pairs in which each group keeps as many pieces as the one before it has.
+fn shifted(groups: &[geometric::Group]) -> impl Iterator<Item = (u64, u64)> {
+    groups.iter().scan(0, |before, group| {
+        let first = group.pieces.min(std::mem::replace(before, group.pieces));
+        Some((group.largest, first + group.pieces * (group.repeats - 1)))
+    })
+}

@@ -1,0 +1,134 @@
+//! The named methods that need the LP. Each returns its own packing, even if another is better.
+
+mod karmarkar_karp;
+mod one_lp;
+pub(crate) mod scale;
+#[cfg(test)]
+mod tests;
+
+pub(super) use karmarkar_karp::karmarkar_karp;
+pub(super) use one_lp::round_one_lp;
+
+use std::time::Instant;
+
+use gg_lp::{Goal, Instance, Pattern, Solution, Stop};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::rounding::{self, Rounded};
+use super::{Failure, Outcome, Packing, greedy};
+use crate::{Options, Stage};
+
+/// A way from a fractional solution to a whole one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rounder {
+    HobergRothvoss,
+    /// The whole part of each pattern, then best fit decreasing.
+    Floor,
+    /// Each pattern up with the probability of its fraction, then best fit decreasing.
+    Random,
+}
+
+/// A solve of `instance`. Its steps work on a `part`: the instance itself or one made from it.
+struct Run<'a> {
+    instance: &'a Instance,
+    options: &'a Options,
+    outcome: &'a mut Outcome,
+}
+
+/// A rounded packing, and the stage that may claim it.
+struct Found {
+    rounded: Rounded,
+    stage: Stage,
+}
+
+/// The LP's share of the time when a rounding is still to follow.
+const LP_SHARE: f64 = 0.8;
+
+impl Run<'_> {
+    /// Solves the LP of `part` to its optimum, from the patterns of first fit decreasing.
+    fn solve_lp(
+        &mut self,
+        part: &Instance,
+        unbounded_patterns: bool,
+        stop: &Stop,
+    ) -> Result<Solution, Failure> {
+        let mut options = gg_lp::Options::default();
+        options.backend = self.options.backend.clone();
+        options.goal = Goal::Optimum;
+        options.unbounded_patterns = unbounded_patterns;
+        self.outcome.timed(self.instance, Stage::Lp, |outcome| {
+            options.start = greedy::ffd(part).bins.into_iter().map(|bin| bin.0).collect();
+            let solution = gg_lp::solve(part, &options, stop)?;
+            outcome.record_backends(solution.backend, &solution.failed_backends);
+            Ok(solution)
+        })
+    }
+
+    /// Rounds an LP solution of `part`. Each `attempt` has its own random choices.
+    fn round(
+        &mut self,
+        rounder: Rounder,
+        part: &Instance,
+        patterns: &[(Pattern, f64)],
+        attempt: u64,
+        stop: &Stop,
+    ) -> Result<Found, Failure> {
+        let Options { constants, audit, seed, .. } = self.options;
+        let seed = seed.wrapping_add(attempt.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let from_slots = |slots: Packing| {
+            let demands = Packing::default().missing(part);
+            let packing = greedy::complete(part, slots.fill_slots(&demands));
+            Rounded { packing, rounds: Vec::new(), audit: None }
+        };
+        let rounded = self.outcome.timed(self.instance, rounder.stage(), |_| match rounder {
+            Rounder::HobergRothvoss => {
+                rounding::round(part, patterns, constants, *audit, seed, stop)
+            }
+            Rounder::Floor => Ok(from_slots(whole_bins(patterns, |_| false))),
+            Rounder::Random => {
+                let mut rng = ChaCha8Rng::seed_from_u64(seed);
+                Ok(from_slots(whole_bins(patterns, |fraction| rng.random::<f64>() < fraction)))
+            }
+        })?;
+        // Stopped before its first round, the paper's rounding has only taken whole parts.
+        let cut = rounder == Rounder::HobergRothvoss && rounded.rounds.is_empty() && stop.reached();
+        Ok(Found { rounded, stage: if cut { Stage::FloorBfd } else { rounder.stage() } })
+    }
+
+    /// Makes `found` the result, better or not.
+    fn adopt(&mut self, found: Found) {
+        let Rounded { packing, rounds, audit } = found.rounded;
+        (self.outcome.rounds, self.outcome.audit) = (rounds, audit);
+        self.outcome.set(self.instance, packing, found.stage);
+    }
+}
+
+impl Rounder {
+    fn stage(self) -> Stage {
+        match self {
+            Self::HobergRothvoss => Stage::HobergRothvoss,
+            Self::Floor => Stage::FloorBfd,
+            Self::Random => Stage::RandomRounding,
+        }
+    }
+}
+
+/// The whole part of each pattern, and one more bin where `round_up` says so of its fraction.
+fn whole_bins(patterns: &[(Pattern, f64)], mut round_up: impl FnMut(f64) -> bool) -> Packing {
+    // A value this close below a whole number is that number, seen through the LP's tolerance.
+    const TOLERANCE: f64 = 1e-7;
+    let bins = patterns.iter().map(|(pattern, value)| {
+        let whole = (value + TOLERANCE).floor();
+        (pattern.clone(), whole as u64 + u64::from(round_up(value - whole)))
+    });
+    Packing { bins: bins.filter(|bin| bin.1 > 0).collect() }
+}
+
+/// Stops once `share` of the time that `stop` leaves is used.
+fn share_of(stop: &Stop, share: f64) -> Stop {
+    match stop.remaining() {
+        Some(remaining) => stop.clone().or_at(Instant::now() + remaining.mul_f64(share)),
+        None => stop.clone(),
+    }
+}

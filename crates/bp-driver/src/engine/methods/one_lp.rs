@@ -1,0 +1,85 @@
+//! Solving the LP once and rounding it: the paper's algorithm, and the two baselines beside it.
+
+use gg_lp::{Instance, Stop};
+
+use super::{LP_SHARE, Rounder, Run, scale, share_of};
+use crate::engine::reduction::{Coarse, Direction, Reduction};
+use crate::engine::{Failure, Outcome, greedy};
+use crate::{Options, Stage};
+
+/// Reduces `instance` as far as the constants or its size demand, solves the LP and rounds it.
+///
+/// If `stop` comes before the LP has any solution, the result is that of first fit decreasing.
+pub(crate) fn round_one_lp(
+    instance: &Instance,
+    options: &Options,
+    rounder: Rounder,
+    stop: &Stop,
+) -> Result<Outcome, Failure> {
+    options.constants.validate()?;
+    let mut outcome = Outcome::start(instance, options, Stage::Ffd, greedy::ffd);
+    let stop = &scale::with_time_to_finish(&outcome, stop);
+    let mut run = Run { instance, options, outcome: &mut outcome };
+    if options.constants.always_reduce {
+        run.round_reduced(rounder, &share_of(stop, 0.7))?;
+        run.bound(stop)?;
+    } else if scale::applies(instance, options) {
+        let reclaim = rounder == Rounder::HobergRothvoss;
+        if let Some(found) = run.pack_coarsely(rounder, reclaim, stop)? {
+            run.adopt(found);
+        }
+    } else {
+        run.round_exact(rounder, stop)?;
+    }
+    Ok(outcome)
+}
+
+impl Run<'_> {
+    /// Rounds the LP of the instance itself. The paper's rounding tries seeds in a fixed order
+    /// until it meets the bound.
+    fn round_exact(&mut self, rounder: Rounder, stop: &Stop) -> Result<(), Failure> {
+        let instance = self.instance;
+        let solution = self.solve_lp(instance, false, &share_of(stop, LP_SHARE))?;
+        self.outcome.record_lp(instance, &solution);
+        if solution.patterns.is_empty() && stop.reached() {
+            return Ok(());
+        }
+        let first = self.round(rounder, instance, &solution.patterns, 0, stop)?;
+        self.adopt(first);
+        if rounder != Rounder::HobergRothvoss {
+            return Ok(());
+        }
+        for attempt in 1..attempts(solution.patterns.len()) {
+            if self.outcome.is_optimal(instance) || stop.reached() {
+                break;
+            }
+            let found = self.round(rounder, instance, &solution.patterns, attempt, stop)?;
+            if found.rounded.packing.beats(&self.outcome.packing, instance) {
+                self.adopt(found);
+            }
+        }
+        Ok(())
+    }
+
+    /// The paper's order of work: Appendix A, the LP over unbounded patterns, one rounding.
+    fn round_reduced(&mut self, rounder: Rounder, stop: &Stop) -> Result<(), Failure> {
+        let mut reduction = Reduction::appendix_a(self.instance)?;
+        if scale::applies(&reduction.instance, self.options) {
+            let sizes = scale::coarse_sizes(self.options);
+            reduction = Coarse::new(&reduction.instance, sizes, Direction::Up)?.reduction;
+        }
+        let solution = self.solve_lp(&reduction.instance, true, &share_of(stop, LP_SHARE))?;
+        if solution.patterns.is_empty() && stop.reached() {
+            return Ok(());
+        }
+        let mut found = self.round(rounder, &reduction.instance, &solution.patterns, 0, stop)?;
+        found.rounded.packing = reduction.restore(self.instance, &found.rounded.packing);
+        self.adopt(found);
+        Ok(())
+    }
+}
+
+/// How many seeds to try. A walk's time grows much faster than the number of patterns.
+fn attempts(patterns: usize) -> u64 {
+    (4000 / patterns.max(1)).clamp(2, 8) as u64
+}
