@@ -1,0 +1,157 @@
+//! The directions in which a walk may still move.
+//!
+//! The subspace is held as a matrix `B` with orthonormal columns and a row per coordinate, so
+//! `B g` with a standard Gaussian `g` is a standard Gaussian in it. A linear form `v` can be
+//! followed too, as an extra row `vᵀB`. To hold a row's value still, a Householder reflection
+//! turns that row into a multiple of the last unit vector, and the last column is dropped.
+//! Reflections are orthogonal, so errors add up over the updates and are never amplified.
+
+pub(crate) mod kernels;
+
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+
+use crate::{Error, Options};
+use kernels::padded;
+
+/// A unit vector whose projection on the subspace is shorter than this is orthogonal to it.
+const DEPENDENT: f64 = 1e-12;
+
+/// A projection shorter than this may be noise, and then costs a dimension for nothing.
+const DOUBTFUL: f64 = 1e-7;
+
+/// A subspace, and a random direction in it.
+pub(crate) struct Subspace {
+    /// Row-major, `stride` apart. Entries past `dimension` are finite and meaningless.
+    rows: Vec<f64>,
+    stride: usize,
+    dimension: usize,
+    /// How fast each row's value changes along the current direction.
+    rates: Vec<f64>,
+    /// Whether `rates` is a direction that no step has used yet.
+    fresh: bool,
+    doubtful: bool,
+    normal: Vec<f64>,
+    gaussian: Vec<f64>,
+}
+
+impl Subspace {
+    /// All that is orthogonal to some sparse unit vectors, or `None` if the caller stops it.
+    pub(crate) fn orthogonal_to(
+        vectors: &[Vec<(usize, f64)>],
+        coordinates: usize,
+        options: &Options<'_>,
+    ) -> Result<Option<Self>, Error> {
+        let mut subspace = Self::zeros(coordinates, coordinates)?;
+        for i in 0..coordinates {
+            subspace.rows[i * subspace.stride + i] = 1.0;
+        }
+        for vector in vectors {
+            if options.should_stop() {
+                return Ok(None);
+            }
+            subspace.project(vector);
+            subspace.drop_normal(None);
+        }
+        Ok(Some(subspace))
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// Whether noise may have made the subspace smaller than it should be.
+    pub(crate) fn is_doubtful(&self) -> bool {
+        self.doubtful
+    }
+
+    /// Adds a row for each linear form in the coordinates. Call it before any row is removed.
+    pub(crate) fn follow(&mut self, forms: &[Vec<(usize, f64)>]) -> Result<(), Error> {
+        Error::check_size(self.rates.len() + forms.len(), self.stride)?;
+        self.rows.reserve_exact(forms.len() * self.stride);
+        for form in forms {
+            self.project(form);
+            self.rows.extend_from_slice(&self.normal);
+            self.rates.push(0.0);
+        }
+        self.fresh = false;
+        Ok(())
+    }
+
+    /// The rate of each row along a new standard Gaussian direction.
+    pub(crate) fn direction(&mut self, rng: &mut dyn Rng) -> &[f64] {
+        if !self.fresh {
+            self.draw(rng);
+            let gaussian = &self.gaussian[..padded(self.dimension)];
+            kernels::multiply_rows(&self.rows, self.stride, gaussian, &mut self.rates);
+        }
+        self.fresh = false;
+        &self.rates
+    }
+
+    /// Holds a row's value still from now on. The last row takes its place.
+    pub(crate) fn hold(&mut self, row: usize, rng: &mut dyn Rng) {
+        let last = self.rows.len() - self.stride;
+        self.normal.copy_from_slice(&self.rows[row * self.stride..][..self.stride]);
+        self.rows.copy_within(last.., row * self.stride);
+        self.rows.truncate(last);
+        self.rates.swap_remove(row);
+        self.drop_normal(Some(rng));
+    }
+
+    fn zeros(coordinates: usize, dimension: usize) -> Result<Self, Error> {
+        Error::check_size(coordinates, dimension)?;
+        let stride = padded(dimension);
+        Ok(Self {
+            rows: vec![0.0; coordinates * stride],
+            stride,
+            dimension,
+            rates: vec![0.0; coordinates],
+            fresh: false,
+            doubtful: false,
+            normal: vec![0.0; stride],
+            gaussian: vec![0.0; stride],
+        })
+    }
+
+    /// Sets `normal` to `Bᵀ vector`.
+    fn project(&mut self, vector: &[(usize, f64)]) {
+        self.normal.fill(0.0);
+        let normal = &mut self.normal[..padded(self.dimension)];
+        kernels::combine_rows(&self.rows, self.stride, vector, normal);
+    }
+
+    fn draw(&mut self, rng: &mut dyn Rng) {
+        let (used, rest) = self.gaussian.split_at_mut(self.dimension);
+        used.fill_with(|| rng.sample(StandardNormal));
+        rest.fill(0.0);
+    }
+
+    /// Removes the direction `B normal`. Given a generator, the same pass over the matrix also
+    /// finds the next direction.
+    fn drop_normal(&mut self, rng: Option<&mut dyn Rng>) {
+        let width = padded(self.dimension);
+        let (normal, rest) = self.normal.split_at_mut(self.dimension);
+        rest.fill(0.0);
+        let length = normal.iter().map(|a| a * a).sum::<f64>().sqrt();
+        if length <= DEPENDENT {
+            return;
+        }
+        self.doubtful |= length < DOUBTFUL;
+        self.dimension -= 1;
+
+        // Scaled to length √2, the reflection is I − u uᵀ. The sign avoids cancellation.
+        let last = normal[self.dimension];
+        normal[self.dimension] += length.copysign(last);
+        let scale = (length * (length + last.abs())).sqrt().recip();
+        normal.iter_mut().for_each(|a| *a *= scale);
+
+        self.fresh = rng.is_some();
+        if let Some(rng) = rng {
+            self.draw(rng);
+        }
+        let (normal, gaussian) = (&self.normal[..width], &self.gaussian[..width]);
+        let vectors = [normal, normal, gaussian];
+        kernels::update_rows(&mut self.rows, self.stride, vectors, &mut self.rates);
+    }
+}

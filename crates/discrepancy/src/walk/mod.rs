@@ -1,0 +1,106 @@
+//! One Lovett-Meka walk.
+//!
+//! The point moves inside the cube cut by the slabs `|⟨x − start, v⟩| ≤ λ‖v‖`, and stays on every
+//! face that it reaches. Each step has mean zero, so the end point has the start as its mean.
+//!
+//! With `r` tight constraints, any `r + k` free coordinates have `k` directions to move in. So the
+//! walk works on a window of coordinates and refills it as they freeze, and its memory follows
+//! the number of tight constraints rather than the number of coordinates.
+
+mod faces;
+mod order;
+mod state;
+mod window;
+
+use rand::Rng;
+
+use crate::columns::Columns;
+use crate::subspace::Subspace;
+use crate::{Constraints, Error, Options, Status, Walk};
+use faces::Faces;
+pub(crate) use faces::SNAP;
+use state::State;
+use window::Window;
+
+/// Which coordinates move at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// A few more than there are tight constraints on them.
+    Window,
+    /// All that are free.
+    Whole,
+}
+
+pub(crate) fn is_frozen(value: f64) -> bool {
+    value == 0.0 || value == 1.0
+}
+
+/// Walks from `start`, unchecked. `columns` holds the constraints' vectors at unit length.
+pub(crate) fn run(
+    constraints: &Constraints,
+    columns: &Columns,
+    start: &[f64],
+    reach: Reach,
+    options: &Options<'_>,
+    rng: &mut dyn Rng,
+) -> Result<(Vec<f64>, Status), Error> {
+    let mut state = State::new(constraints, columns, start);
+    let mut window = Window::new(order::waiting_list(constraints, columns, &state, rng), &state);
+    loop {
+        if let Some(status) = early_end(state.frozen, start.len(), options) {
+            return Ok((state.point, status));
+        }
+        window.refill(&state, reach);
+        if let Some(status) = walk_window(&mut state, &window, options, rng)? {
+            return Ok((state.point, status));
+        }
+    }
+}
+
+/// Walks until the window needs refilling (`None`) or the walk is over.
+fn walk_window(
+    state: &mut State<'_>,
+    window: &Window,
+    options: &Options<'_>,
+    rng: &mut dyn Rng,
+) -> Result<Option<Status>, Error> {
+    let (tight, slabs) = window.constraints(state);
+    let Some(mut subspace) = Subspace::orthogonal_to(&tight, window.coordinates().len(), options)?
+    else {
+        return Ok(Some(Status::Stopped));
+    };
+    if subspace.dimension() == 0 {
+        return Ok(window.is_last().then_some(Status::NoFreedom));
+    }
+    subspace.follow(&slabs.vectors)?;
+    let mut faces = Faces::new(state, window.coordinates(), &slabs.constraints);
+
+    // In few dimensions the coordinates move together, which uses up the slabs' room quickly.
+    let refill_early = !window.is_last() && !slabs.constraints.is_empty();
+    let floor = if refill_early { subspace.dimension() / 4 } else { 0 };
+    let longest = match options.walk {
+        Walk::BoundaryJump => f64::INFINITY,
+        Walk::SmallSteps => options.step,
+    };
+    let mut status = None;
+    while status.is_none() && subspace.dimension() > floor {
+        faces.step(subspace.direction(rng), longest, rng);
+        while let Some(row) = faces.take_reached(state) {
+            subspace.hold(row, rng);
+        }
+        status = early_end(state.frozen, state.point.len(), options);
+    }
+    faces.write_back(state);
+    let finished = window.is_last() && !subspace.is_doubtful();
+    Ok(status.or(finished.then_some(Status::NoFreedom)))
+}
+
+fn early_end(frozen: usize, dimension: usize, options: &Options<'_>) -> Option<Status> {
+    if frozen == dimension {
+        Some(Status::NoFreedom)
+    } else if options.stop_at_half && 2 * frozen >= dimension {
+        Some(Status::HalfFrozen)
+    } else {
+        options.should_stop().then_some(Status::Stopped)
+    }
+}

@@ -1,0 +1,56 @@
+//! Where a walk stands: the point, and how much room each constraint has left.
+
+use super::{SNAP, is_frozen};
+use crate::Constraints;
+use crate::columns::Columns;
+
+/// All constraint values are for the vectors at unit length, so the limit of each is its `λ`.
+pub(super) struct State<'a> {
+    pub(super) columns: &'a Columns,
+    pub(super) lambdas: &'a [f64],
+    pub(super) point: Vec<f64>,
+    /// The number of coordinates at 0 or 1.
+    pub(super) frozen: usize,
+    /// `⟨point − start, v⟩` of each constraint.
+    pub(super) deviations: Vec<f64>,
+    pub(super) tight: Vec<bool>,
+    /// How many free coordinates each constraint has.
+    free_entries: Vec<usize>,
+}
+
+impl<'a> State<'a> {
+    pub(super) fn new(constraints: &'a Constraints, columns: &'a Columns, start: &[f64]) -> Self {
+        let mut state = Self {
+            columns,
+            lambdas: constraints.lambdas(),
+            point: start.to_vec(),
+            frozen: 0,
+            deviations: vec![0.0; constraints.len()],
+            tight: constraints.lambdas().iter().map(|&lambda| lambda <= SNAP).collect(),
+            free_entries: (0..constraints.len()).map(|j| constraints.vector(j).len()).collect(),
+        };
+        for (i, &value) in start.iter().enumerate() {
+            if value.min(1.0 - value) <= SNAP {
+                state.set(i, value.round());
+            }
+        }
+        state
+    }
+
+    /// Moves a free coordinate, which freezes it if the value is 0 or 1.
+    pub(super) fn set(&mut self, coordinate: usize, value: f64) {
+        let change = value - std::mem::replace(&mut self.point[coordinate], value);
+        let froze = usize::from(is_frozen(value));
+        self.frozen += froze;
+        for &(j, entry) in self.columns.of(coordinate) {
+            self.deviations[j] += entry * change;
+            self.free_entries[j] -= froze;
+        }
+    }
+
+    /// False if the coordinate is frozen, or is the last free one of a tight constraint.
+    pub(super) fn may_move(&self, coordinate: usize) -> bool {
+        let pins = |&(j, _): &(usize, f64)| self.tight[j] && self.free_entries[j] == 1;
+        !is_frozen(self.point[coordinate]) && !self.columns.of(coordinate).iter().any(pins)
+    }
+}
