@@ -87,6 +87,14 @@ impl BackendChoice {
         Self(Source::Custom(Arc::new(create)))
     }
 
+    /// Which of this crate's backends it is; `None` for the caller's own.
+    pub fn kind(&self) -> Option<BackendKind> {
+        match self.0 {
+            Source::Kind(kind) => Some(kind),
+            Source::Custom(_) => None,
+        }
+    }
+
     /// A new solver.
     ///
     /// # Errors

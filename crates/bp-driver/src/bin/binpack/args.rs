@@ -1,0 +1,155 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bp_driver::report::Format;
+use bp_driver::{BackendKind, Constants, Method, Options};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::job::JobArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  Cut 6 m bars with a 3 mm blade:
+    binpack solve cut-list.csv --capacity 6000 --kerf 3
+  Use two free offcuts before new bars, and print the plan:
+    binpack solve cut-list.xlsx --stock 6000 --stock 2350:0:2 --format html -o plan.html
+  Pack sequence lengths, and say which row goes where:
+    binpack solve lengths.txt --capacity 2048 --max-items 8 --format assignment -o bins.csv
+  Solve a benchmark file, then check the plan and its lower bound:
+    binpack solve instance.txt --format json -o plan.json
+    binpack verify instance.txt plan.json
+
+Exit status: 0 a complete plan; 1 no plan, or a plan rejected; 2 bad usage or input.";
+
+/// One-dimensional bin packing and cutting stock, with a lower bound that anyone can check.
+#[derive(Parser)]
+#[command(name = "binpack", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Pack the items of a file into as few or as cheap bins as possible
+    #[command(after_help = EXAMPLES)]
+    Solve(Box<SolveArgs>),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    #[command(flatten)]
+    pub solver: SolverArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solver")]
+pub struct SolverArgs {
+    /// The algorithm; any but `auto` returns its own packing only
+    #[arg(long, default_value = "auto", value_parser = one_of(METHODS))]
+    method: Method,
+    /// The constants of the rounding
+    #[arg(long, default_value = "practical", value_parser = one_of(CONSTANTS))]
+    constants: fn() -> Constants,
+    /// Check each step of the rounding against its lemma, and print a table to standard error
+    #[arg(long)]
+    audit: bool,
+    /// The LP solver [default: highs if it is compiled in, else simplex, else clarabel]
+    #[arg(long, value_parser = one_of(BACKENDS))]
+    backend: Option<BackendKind>,
+    /// Seconds from the start after which to give the best plan so far, or `none`
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = time_limit, allow_negative_numbers = true)]
+    time_limit: TimeLimit,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The most threads to use; it does not change the plan [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Leave the rounding out of `auto`, to measure its worth
+    #[arg(long, hide = true)]
+    skip_rounding: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The form of the plan
+    #[arg(long, default_value = "text", value_parser = one_of(FORMATS))]
+    pub format: Format,
+    /// Replace this file with the plan, instead of printing it
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Where the stock is short, still write the best partial plan; the exit status stays 1
+    #[arg(long)]
+    pub partial: bool,
+}
+
+#[derive(Clone, Copy)]
+struct TimeLimit(Option<Duration>);
+
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("hoberg-rothvoss", Method::HobergRothvoss),
+    ("karmarkar-karp", Method::KarmarkarKarp),
+    ("ffd", Method::Ffd),
+    ("bfd", Method::Bfd),
+    ("floor-bfd", Method::FloorBfd),
+    ("random-rounding", Method::RandomRounding),
+];
+type Preset = fn() -> Constants;
+const CONSTANTS: &[(&str, Preset)] =
+    &[("practical", Constants::practical), ("paper", Constants::paper)];
+const BACKENDS: &[(&str, BackendKind)] = &[
+    ("simplex", BackendKind::Simplex),
+    ("clarabel", BackendKind::Clarabel),
+    ("highs", BackendKind::Highs),
+];
+const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
+
+impl SolverArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.method = self.method;
+        options.constants = (self.constants)();
+        options.audit = self.audit;
+        options.backend = self.backend.unwrap_or_default().into();
+        options.time_limit = self.time_limit.0;
+        options.seed = self.seed;
+        options.threads = self.threads.map(NonZeroUsize::get);
+        options.skip_rounding = self.skip_rounding;
+        options
+    }
+}
+
+/// A parser for the named values of a library type, which itself knows nothing of clap.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    values: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&(name, _)| PossibleValue::new(name))).try_map(
+        |given| {
+            values.iter().find(|(name, _)| *name == given).map(|entry| entry.1).ok_or("unknown")
+        },
+    )
+}
+
+fn time_limit(text: &str) -> Result<TimeLimit, &'static str> {
+    if text == "none" {
+        return Ok(TimeLimit(None));
+    }
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.map(|limit| TimeLimit(Some(limit))).ok_or("expected a number of seconds, or `none`")
+}

@@ -1,0 +1,138 @@
+//! The options that describe a job, which `solve` and `verify` share.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use bp_driver::input::{self, DecimalMark, Delimiter, InputFormat, ReadOptions};
+use bp_driver::{InputError, Problem};
+use clap::{Args, ValueHint, value_parser};
+
+use crate::args::one_of;
+
+#[derive(Args)]
+pub struct JobArgs {
+    /// The items: CSV, TSV, xlsx, a list of sizes, JSON or a benchmark file; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[command(flatten)]
+    bins: BinArgs,
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Job (lengths may be written as 12.5, 12 3/8 or 2.4m)")]
+struct BinArgs {
+    /// The length of a bin; the plan uses as few as it can
+    #[arg(short, long, value_name = "LENGTH", allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["stock", "stock_file"])]
+    capacity: Option<String>,
+    /// A kind of bin, repeated for each; the cost defaults to the length, the quantity to unlimited
+    #[arg(long, value_name = "LENGTH[:COST[:QUANTITY]]", allow_negative_numbers = true)]
+    stock: Vec<String>,
+    /// A table or JSON file of stock, with `length` and optionally `cost`, `quantity` and `label`
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    stock_file: Option<PathBuf>,
+    /// What a cut takes; it is charged between pieces only
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    kerf: Option<String>,
+    /// What comes off each end of a bin
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    trim: Option<String>,
+    /// The most pieces in one bin
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    max_items: Option<u64>,
+    /// Report offcuts of at least this length as reusable, and the rest as scrap
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    min_offcut: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading (all recognised from the file, unless it is ambiguous)")]
+struct ReadingArgs {
+    /// The format of a text file
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
+    input_format: Option<InputFormat>,
+    /// The encoding, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// What separates the columns
+    #[arg(long, value_parser = one_of(DELIMITERS))]
+    delimiter: Option<Delimiter>,
+    /// The decimal mark: `1,200` is 1200 with `point` and 1.2 with `comma`
+    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
+    decimal: Option<DecimalMark>,
+    /// The column of the sizes, by name or number
+    #[arg(long, value_name = "COLUMN")]
+    size_column: Option<String>,
+    /// The column of the counts, or `none`
+    #[arg(long, value_name = "COLUMN")]
+    count_column: Option<String>,
+    /// The column of the labels, or `none`
+    #[arg(long, value_name = "COLUMN")]
+    label_column: Option<String>,
+    /// The instance of an OR-Library file or the sheet of a workbook, by name or number
+    #[arg(long, visible_alias = "sheet", value_name = "NAME")]
+    instance: Option<String>,
+    /// Round each size up to this many decimal places
+    #[arg(long, value_name = "PLACES", value_parser = value_parser!(u32).range(..=15))]
+    round_up: Option<u32>,
+}
+
+const FORMATS: &[(&str, InputFormat)] = &[
+    ("table", InputFormat::Table),
+    ("json", InputFormat::Json),
+    ("bpplib", InputFormat::Bpplib),
+    ("or-library", InputFormat::OrLibrary),
+    ("vbp", InputFormat::Vbp),
+];
+const DELIMITERS: &[(&str, Delimiter)] = &[
+    ("comma", Delimiter::Comma),
+    ("semicolon", Delimiter::Semicolon),
+    ("tab", Delimiter::Tab),
+    ("pipe", Delimiter::Pipe),
+    ("space", Delimiter::Space),
+    ("none", Delimiter::None),
+];
+const MARKS: &[(&str, DecimalMark)] =
+    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+
+impl JobArgs {
+    pub fn read(&self) -> Result<Problem, InputError> {
+        let (bins, reading) = (&self.bins, &self.reading);
+        let mut options = ReadOptions::default();
+        options.capacity = bins.capacity.clone();
+        options.stocks = bins.stock.clone();
+        options.stock_file = bins.stock_file.clone();
+        options.kerf = bins.kerf.clone();
+        options.trim = bins.trim.clone();
+        options.max_items = bins.max_items;
+        options.min_offcut = bins.min_offcut.clone();
+        options.format = reading.input_format;
+        options.encoding = reading.encoding.clone();
+        options.delimiter = reading.delimiter;
+        options.decimal = reading.decimal;
+        options.size_column = reading.size_column.clone();
+        options.count_column = reading.count_column.clone();
+        options.label_column = reading.label_column.clone();
+        options.instance = reading.instance.clone();
+        options.round_up = reading.round_up;
+        if is_standard_stream(&self.file) {
+            input::read(io::stdin().lock(), "standard input", &options)
+        } else {
+            input::read_file(&self.file, &options)
+        }
+    }
+
+    /// The files that the job is read from.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [Some(&self.file), self.bins.stock_file.as_ref()]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
+    }
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}

@@ -1,0 +1,58 @@
+//! The progress line on a terminal, and Ctrl-C.
+
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use bp_driver::{Observer, Progress};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A line on standard error with the stage, the best plan and the bound. Dropping it clears it.
+pub struct ProgressLine(ProgressBar);
+
+impl ProgressLine {
+    /// `None` unless standard error is a terminal.
+    pub fn on_terminal() -> Option<Self> {
+        io::stderr().is_terminal().then(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
+            let bar = ProgressBar::new_spinner()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+                .with_finish(ProgressFinish::AndClear);
+            bar.enable_steady_tick(Duration::from_millis(100));
+            Self(bar)
+        })
+    }
+
+    pub fn observer(&self) -> Observer {
+        let bar = self.0.clone();
+        Observer::new(move |progress| bar.set_message(describe(progress)))
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
+
+/// A flag that the first Ctrl-C sets. The second ends the process.
+pub fn interrupt_flag() -> Arc<AtomicBool> {
+    /// What a shell reports for a process that Ctrl-C ended.
+    const INTERRUPTED: i32 = 130;
+    let flag = Arc::new(AtomicBool::new(false));
+    let seen = Arc::clone(&flag);
+    // Without a handler Ctrl-C simply ends the process, which is no reason not to solve.
+    let _ = ctrlc::set_handler(move || {
+        if seen.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED);
+        }
+    });
+    flag
+}
+
+fn describe(progress: Progress) -> String {
+    let short = |cost: f64| ((cost * 1e4).round() / 1e4).to_string();
+    let best = progress.best.map_or("none".into(), short);
+    format!("{}: best {best}, bound {}", progress.stage.name(), short(progress.bound))
+}

@@ -1,0 +1,120 @@
+//! What can go wrong. Running out of time is not an error: it gives the best plan so far.
+
+use std::fmt;
+
+use crate::{Plan, Rejection, Status};
+
+/// Why [`solve`](crate::solve) gave no complete plan.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The problem or the options are not valid.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The stock ran out. This is the best partial plan: [`Plan::missing`] lists what is left
+    /// over, and [`Plan::status`] says whether a complete plan is proved impossible.
+    #[error("{}", shortage(.0))]
+    ShortStock(Box<Plan>),
+    /// No LP backend could solve the LP.
+    #[error("{0}")]
+    Backend(String),
+    /// A step of the rounding broke its lemma.
+    #[error("the audit failed: {0}")]
+    Audit(String),
+    /// The solver's plan failed the verifier.
+    #[error("the plan failed its own check, which is a bug: {0}")]
+    Unverified(#[from] Rejection),
+}
+
+/// A fault in a file, a number or a problem, with its place where it has one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError {
+    file: Option<String>,
+    line: Option<u32>,
+    message: String,
+}
+
+impl InputError {
+    /// The line or spreadsheet row of the fault, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line.map(u64::from)
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { file: None, line: None, message: message.into() }
+    }
+
+    /// Sets the line, unless it is known already.
+    pub(crate) fn at(mut self, line: u32) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    /// Sets the file, unless it is known already.
+    pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
+        self.file = self.file.or(file.map(str::to_owned));
+        self
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file.as_deref().map(printable), self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for InputError {}
+
+/// `text` with everything that could steer a terminal written as an escape.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || reorders {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
+/// A short and printable excerpt of the user's text, in backticks.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}...`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// The first few of `entries`, and how many more there are.
+pub(crate) fn listed(mut entries: impl Iterator<Item = String>, total: usize) -> String {
+    const SHOWN: usize = 20;
+    let shown = entries.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
+    if total > SHOWN { format!("{shown} and {} more", total - SHOWN) } else { shown }
+}
+
+/// `count` and `noun`, which takes an `s` in the plural.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn shortage(plan: &Plan) -> String {
+    let verdict = match plan.status {
+        Status::Infeasible => "the stock is too short (proved)",
+        _ => "no complete plan was found, but the stock is not proved too short",
+    };
+    let missing = listed(plan.missing.iter().map(ToString::to_string), plan.missing.len());
+    format!("{verdict}; the best partial plan leaves out {missing}")
+}

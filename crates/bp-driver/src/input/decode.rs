@@ -1,0 +1,159 @@
+//! From a file to text: size limits, encodings and line ends.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::workbook;
+use crate::error::quoted;
+use crate::{InputError, limits};
+
+/// Text whose lines end in `\n`.
+pub(crate) struct Decoded {
+    pub text: String,
+    /// Says so if the encoding was a guess.
+    pub note: Option<String>,
+}
+
+/// How much of a file's start decides what kind of file it is.
+const HEAD: usize = 4096;
+
+pub(super) fn load_file(path: &Path) -> Result<Vec<u8>, InputError> {
+    let mut file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    let length = if metadata.is_file() { metadata.len() } else { 0 };
+    if length > limits::FILE_BYTES {
+        return Err(too_large());
+    }
+    // Counting first keeps a file with too many rows out of memory.
+    if length > limits::ROWS as u64 {
+        io::copy(&mut file, &mut LineLimit::default()).map_err(unreadable)?;
+        file.rewind().map_err(unreadable)?;
+    }
+    load(file, length as usize)
+}
+
+pub(super) fn load(source: impl Read, expected: usize) -> Result<Vec<u8>, InputError> {
+    const CHUNK: u64 = 1 << 20;
+    let mut source = source.take(limits::FILE_BYTES + 1);
+    let (mut bytes, mut lines) = (Vec::with_capacity(expected + 1), LineLimit::default());
+    loop {
+        let start = bytes.len();
+        let read = source.by_ref().take(CHUNK).read_to_end(&mut bytes).map_err(unreadable)?;
+        if start == 0 && !workbook::is_zip(&bytes) {
+            refuse_binary(&bytes)?;
+        }
+        lines.count(&bytes[start..]).map_err(unreadable)?;
+        if bytes.len() as u64 > limits::FILE_BYTES {
+            return Err(too_large());
+        } else if (read as u64) < CHUNK {
+            return Ok(bytes);
+        }
+    }
+}
+
+/// A byte-order mark overrules `label`, the name of an encoding.
+pub(crate) fn decode(mut bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, InputError> {
+    let named = label.map(|label| {
+        Encoding::for_label_no_replacement(label.as_bytes())
+            .ok_or_else(|| InputError::new(format!("there is no encoding {}", quoted(label))))
+    });
+    let mut known = named.transpose()?.or_else(|| utf16(&bytes));
+    if let Some((encoding, length)) = Encoding::for_bom(&bytes) {
+        bytes.drain(..length);
+        known = Some(encoding);
+    }
+    let strictly = |encoding: &'static Encoding, bytes: &[u8]| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+        text.map(String::from)
+            .ok_or_else(|| InputError::new(format!("the file is not valid {}", encoding.name())))
+    };
+    let mut note = None;
+    let text = match known {
+        Some(encoding) if encoding != UTF_8 => strictly(encoding, &bytes)?,
+        _ => String::from_utf8(bytes).or_else(|error| {
+            note = Some("not UTF-8, so read as Windows-1252; `--encoding` names another".into());
+            strictly(known.unwrap_or(WINDOWS_1252), error.as_bytes())
+        })?,
+    };
+    Ok(Decoded { text: unify_line_ends(text), note })
+}
+
+fn unify_line_ends(mut text: String) -> String {
+    // DOS ends a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut unified = String::with_capacity(text.len());
+    let mut parts = text.split('\r');
+    unified.extend(parts.next());
+    for part in parts {
+        if !part.starts_with('\n') {
+            unified.push('\n');
+        }
+        unified.push_str(part);
+    }
+    unified
+}
+
+/// Recognises UTF-16 without a byte-order mark: in most characters one byte is zero.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let mostly = |zero: usize| {
+        let ascii = head.chunks_exact(2).filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0);
+        ascii.count() * 4 > head.len()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|found| found.1)
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<(), InputError> {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let is_wide = Encoding::for_bom(head).is_some() || utf16(head).is_some();
+    let fault = match head {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "an old or encrypted Excel file: save it as .xlsx or CSV",
+        [0x1f, 0x8b, ..] => "compressed with gzip: unpack it first",
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32: save it as UTF-8",
+        [b'%', b'P', b'D', b'F', ..] => "a PDF: save the table as .xlsx or CSV",
+        _ if !is_wide && head.contains(&0) => "neither text nor an .xlsx workbook",
+        _ => return Ok(()),
+    };
+    Err(InputError::new(format!("the file is {fault}")))
+}
+
+fn too_large() -> InputError {
+    InputError::new("the file is larger than the limit of 1 GiB")
+}
+
+fn unreadable(error: io::Error) -> InputError {
+    InputError::new(format!("cannot read the file: {error}"))
+}
+
+/// A sink that fails after too many lines.
+#[derive(Default)]
+struct LineLimit(usize);
+
+impl LineLimit {
+    /// Room for a header and titles above the most rows.
+    const MOST: usize = limits::ROWS + 1000;
+
+    fn count(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0 += memchr::memchr_iter(b'\n', bytes).count();
+        if self.0 > Self::MOST {
+            return Err(io::Error::other("it has more than the limit of 50 million lines"));
+        }
+        Ok(())
+    }
+}
+
+impl io::Write for LineLimit {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.count(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

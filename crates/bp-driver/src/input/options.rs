@@ -1,0 +1,91 @@
+//! What a caller can say about a file, and add to it.
+
+use std::path::PathBuf;
+
+use super::DecimalMark;
+
+/// How to read a job. Each field is the command-line option of that name.
+///
+/// Lengths are text, as a user types them, because they may carry a unit (`6 m`, `1/8"`) and are
+/// converted to the file's. They replace the values in the file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The length of a bin.
+    pub capacity: Option<String>,
+    /// Kinds of bin, each as `LENGTH[:COST[:QUANTITY]]`.
+    pub stocks: Vec<String>,
+    /// A table or JSON file with more kinds of bin.
+    pub stock_file: Option<PathBuf>,
+    /// What is lost between two pieces.
+    pub kerf: Option<String>,
+    /// What is lost at each end of a bin.
+    pub trim: Option<String>,
+    /// The most pieces in one bin.
+    pub max_items: Option<u64>,
+    /// The shortest reusable offcut.
+    pub min_offcut: Option<String>,
+    /// The format of a text file. Default: recognised from its content.
+    pub format: Option<InputFormat>,
+    /// The name of the encoding. Default: UTF-8 or UTF-16, else Windows-1252.
+    pub encoding: Option<String>,
+    /// What separates a table's columns. Default: recognised from its content.
+    pub delimiter: Option<Delimiter>,
+    /// How to read `1,200` and `1.200`. Default: as the file's other numbers show.
+    pub decimal: Option<DecimalMark>,
+    /// The column of the sizes, by name or by number from 1.
+    pub size_column: Option<String>,
+    /// The column of the counts, or `none`.
+    pub count_column: Option<String>,
+    /// The column of the labels, or `none`.
+    pub label_column: Option<String>,
+    /// The instance of an OR-Library file or the sheet of a workbook, by name or number from 1.
+    pub instance: Option<String>,
+    /// Rounds each size up to this many decimal places.
+    pub round_up: Option<u32>,
+}
+
+/// The formats of text files. A workbook is always recognised as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// CSV, TSV or a bare list of sizes.
+    Table,
+    /// JSON or JSON Lines.
+    Json,
+    /// BPPLIB: the number of rows, the capacity, then sizes with or without counts.
+    Bpplib,
+    /// OR-Library: several named instances.
+    OrLibrary,
+    /// VPSolver's `.vbp`, with one dimension.
+    Vbp,
+}
+
+/// What separates the columns of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Delimiter {
+    /// `,`.
+    Comma,
+    /// `;`.
+    Semicolon,
+    /// A tab.
+    Tab,
+    /// `|`.
+    Pipe,
+    /// Any run of white space.
+    Space,
+    /// Nothing: each line is one cell.
+    None,
+}
+
+impl ReadOptions {
+    /// Only the options that say how files are saved apply to a stock table.
+    pub(super) fn for_stock(&self) -> Self {
+        Self { decimal: self.decimal, encoding: self.encoding.clone(), ..Self::default() }
+    }
+
+    pub(super) fn describes_table(&self) -> bool {
+        self.delimiter.is_some() || self.size_column.is_some() || self.count_column.is_some()
+    }
+}

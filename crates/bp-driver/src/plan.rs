@@ -1,0 +1,225 @@
+//! The result of a solve. These types are also the JSON schema.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::printable;
+use crate::{Audit, InputError, Number, Round};
+
+/// A packing, a lower bound, and the proof of that bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The version of the JSON schema.
+    pub schema: u32,
+    /// How good the plan is known to be.
+    pub status: Status,
+    /// The number of bins used.
+    pub bins: u64,
+    /// No complete plan has fewer bins.
+    pub lower_bound: u64,
+    /// The cost of the bins, for a job with [`Supply::Stocks`](crate::Supply::Stocks).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Number>,
+    /// No complete plan costs less. It is present where `cost` is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_lower_bound: Option<Number>,
+    /// The certified value of the LP, if one ran: a cost where there is `cost`, else bins.
+    #[serde(default)]
+    pub lp_bound: Option<f64>,
+    /// The name of the [`Stage`](crate::Stage) that found the packing.
+    #[serde(default)]
+    pub found_by: String,
+    /// The backend that solved the LP, or that would have.
+    #[serde(default)]
+    pub backend: Option<String>,
+    /// The length of the bins less that of the pieces: offcuts, kerf and trim.
+    #[serde(default)]
+    pub waste: Number,
+    /// The total length of the reusable offcuts, for a job with a shortest one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reusable: Option<Number>,
+    /// The distinct bins.
+    pub patterns: Vec<Pattern>,
+    /// The pieces that a partial plan leaves out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<Piece>,
+    /// The rounds of the paper's rounding, if it ran.
+    #[serde(default)]
+    pub rounds: Vec<Round>,
+    /// The proof of the lower bound, or of the part of it that needed no search.
+    pub certificate: Certificate,
+    /// What differs from one run to the next.
+    #[serde(default)]
+    pub run: Run,
+}
+
+/// How good a plan is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan is complete and meets its bound.
+    Optimal,
+    /// The plan is complete; a better one may exist.
+    Feasible,
+    /// The plan is partial; a complete one may exist.
+    Incomplete,
+    /// The plan is partial, and the stock is proved too short for a complete one.
+    Infeasible,
+}
+
+/// Identical bins.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// The number of bins.
+    pub count: u64,
+    /// The length of each bin.
+    pub stock: Number,
+    /// The cost of each bin, for a job with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stock_cost: Option<Number>,
+    /// The label of the stock.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stock_label: Option<String>,
+    /// What is left of each bin after its trim, its pieces and the kerf between them.
+    #[serde(default)]
+    pub offcut: Number,
+    /// Whether the offcut is long enough to keep, for a job with a shortest one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reusable: Option<bool>,
+    /// The pieces in each bin, largest first.
+    pub items: Vec<Piece>,
+}
+
+/// Pieces of one size and label.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Piece {
+    /// The size of each.
+    pub size: Number,
+    /// How many there are.
+    pub count: u64,
+    /// The label of their rows.
+    #[serde(default)]
+    pub label: Option<String>,
+}
+
+/// Prices for the pieces such that no bin holds more than a known total.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// Where the prices come from.
+    pub kind: CertificateKind,
+    /// The bound on the bins: the total price over the most that a bin holds, rounded up.
+    pub bound: u64,
+    /// The bound on the cost, for a job with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_bound: Option<Number>,
+    /// No bin's worth of demanded pieces is priced above this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_pattern_price: Option<u64>,
+    /// The same for each length of stock, for a job with costs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stocks: Vec<StockPrice>,
+    /// Steps: a piece has the price of the largest listed size not above its own, else 0.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub prices: Vec<Price>,
+}
+
+/// Where the prices of a [`Certificate`] come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum CertificateKind {
+    /// Each piece is priced at the room that it takes, so nothing is listed.
+    Volume,
+    /// The prices are listed.
+    Prices,
+}
+
+/// One step of a certificate's prices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Price {
+    /// The smallest size with this price.
+    pub size: Number,
+    /// The price of one piece.
+    pub price: u64,
+}
+
+/// The most price that one length of stock holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StockPrice {
+    /// The length of the stock.
+    pub stock: Number,
+    /// No bin of this length is priced above this.
+    pub max_pattern_price: u64,
+}
+
+/// The facts about one run that are not part of its result.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Run {
+    /// Seconds by the name of each stage, and in `total`.
+    pub timings: BTreeMap<String, f64>,
+    /// What the user should hear, such as a column that was ignored or a backend that failed.
+    pub warnings: Vec<String>,
+    /// The most memory that the process has held, where the caller knows it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_memory_bytes: Option<u64>,
+    /// The table of checks that [`Options::audit`](crate::Options::audit) asks for.
+    #[serde(skip)]
+    pub audit: Option<Audit>,
+}
+
+impl Plan {
+    pub(crate) const SCHEMA: u32 = 1;
+
+    /// Reads a plan that this or an earlier release wrote. It is not checked: see
+    /// [`verify`](crate::verify).
+    ///
+    /// # Errors
+    /// The text is not JSON, lacks a field, or is of a later schema.
+    pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
+        #[derive(Deserialize)]
+        struct Version {
+            schema: u32,
+        }
+        let json = crate::input::decode(json.to_vec(), None)?.text;
+        let plan = serde_json::from_str::<Self>(&json);
+        let schema = match &plan {
+            Ok(plan) => Some(plan.schema),
+            Err(_) => serde_json::from_str::<Version>(&json).ok().map(|version| version.schema),
+        };
+        match schema {
+            Some(schema) if schema != Self::SCHEMA => Err(InputError::new(format!(
+                "the plan is of schema {schema}, and this release reads schema {}",
+                Self::SCHEMA
+            ))),
+            _ => plan.map_err(|error| {
+                InputError::new(format!("not a plan: {}", printable(&error.to_string())))
+            }),
+        }
+    }
+}
+
+impl Status {
+    /// Whether the plan holds every piece.
+    pub fn is_complete(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+}
+
+/// As in `2 x 1200 (rail)`, safe for a terminal.
+impl fmt::Display for Piece {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} x {}", self.count, self.size)?;
+        self.label.as_ref().map_or(Ok(()), |label| write!(f, " ({})", printable(label)))
+    }
+}

@@ -1,0 +1,160 @@
+//! The rows of a job, stored compactly enough for tens of millions.
+
+use crate::number::lcm;
+use crate::{InputError, Number, limits};
+
+/// The rows of a job, in the order given.
+#[derive(Clone, Debug)]
+pub struct Items {
+    rows: Vec<Row>,
+    /// All labels, one after the other.
+    labels: String,
+    /// Sizes are stored in units of `1 / scale`.
+    scale: u64,
+    largest: u64,
+    pieces: u64,
+}
+
+/// One row of a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Item<'a> {
+    /// The size of each piece.
+    pub size: Number,
+    /// The number of pieces.
+    pub count: u64,
+    /// The name of the pieces.
+    pub label: Option<&'a str>,
+    /// The row's line in its file, or else its position from 1.
+    pub line: u64,
+}
+
+/// A row whose size is in units of `1 / scale`, and whose label may be empty.
+#[derive(Clone, Copy)]
+pub(crate) struct ScaledItem<'a> {
+    pub size: u64,
+    pub count: u64,
+    pub label: &'a str,
+    pub line: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    size: u64,
+    count: u64,
+    line: u32,
+    label_end: u32,
+}
+
+impl Items {
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The number of pieces in all rows.
+    pub fn pieces(&self) -> u64 {
+        self.pieces
+    }
+
+    /// The rows.
+    pub fn iter(&self) -> impl Iterator<Item = Item<'_>> {
+        self.scaled().map(|row| Item {
+            size: Number::ratio(row.size.into(), self.scale),
+            count: row.count,
+            label: Some(row.label).filter(|label| !label.is_empty()),
+            line: row.line.into(),
+        })
+    }
+
+    pub(crate) fn scale(&self) -> u64 {
+        self.scale
+    }
+
+    pub(crate) fn has_labels(&self) -> bool {
+        !self.labels.is_empty()
+    }
+
+    pub(crate) fn scaled(&self) -> impl Iterator<Item = ScaledItem<'_>> {
+        let mut start = 0;
+        self.rows.iter().map(move |row| {
+            let label = &self.labels[start..row.label_end as usize];
+            start = row.label_end as usize;
+            ScaledItem { size: row.size, count: row.count, label, line: row.line }
+        })
+    }
+
+    /// Adds a row, or changes nothing.
+    pub(crate) fn push(
+        &mut self,
+        size: Number,
+        count: u64,
+        label: &str,
+        line: u32,
+    ) -> Result<(), InputError> {
+        let fault = |message: &str| Err(InputError::new(message));
+        if size.is_zero() {
+            return fault("the size is zero");
+        }
+        if self.rows.len() >= limits::ROWS {
+            return fault("there are more than 50 million rows");
+        }
+        if count > limits::PIECES - self.pieces {
+            return fault("there are more than 10^15 pieces in all");
+        }
+        let Ok(label_end) = u32::try_from(self.labels.len() + label.len()) else {
+            return fault("the labels take more than 4 GiB");
+        };
+        let size = match steps(size, self.scale) {
+            Some(size) => size,
+            None => self.refine(size)?,
+        };
+        self.largest = self.largest.max(size);
+        self.pieces += count;
+        self.labels.push_str(label);
+        self.rows.push(Row { size, count, line, label_end });
+        Ok(())
+    }
+
+    /// Moves to a scale in which `size` is whole. Each move at least doubles it, so there are few.
+    fn refine(&mut self, size: Number) -> Result<u64, InputError> {
+        if size > limits::STEPS.into() {
+            return Err(InputError::new(format!(
+                "the size {size} is too large: the limit is 10^15"
+            )));
+        }
+        let refined = lcm(self.scale, size.denominator()).and_then(|scale| {
+            let largest = steps(Number::ratio(self.largest.into(), self.scale), scale)?;
+            Some((scale, largest, steps(size, scale)?))
+        });
+        let (scale, largest, size) =
+            refined.ok_or_else(|| too_fine(&format!("the size {size}")))?;
+        let factor = scale / self.scale;
+        self.rows.iter_mut().for_each(|row| row.size *= factor);
+        (self.scale, self.largest) = (scale, largest);
+        Ok(size)
+    }
+}
+
+impl Default for Items {
+    fn default() -> Self {
+        Self { rows: Vec::new(), labels: String::new(), scale: 1, largest: 0, pieces: 0 }
+    }
+}
+
+/// `number` in units of `1 / scale`, if that is whole and within the limit.
+pub(crate) fn steps(number: Number, scale: u64) -> Option<u64> {
+    u64::try_from(number.in_units(scale)?).ok().filter(|&steps| steps <= limits::STEPS)
+}
+
+pub(crate) fn too_fine(what: &str) -> InputError {
+    InputError::new(format!(
+        "with {what}, the job's lengths need more than 15 digits in a common step; \
+         `--round-up PLACES` rounds the sizes up to fewer decimal places"
+    ))
+}

@@ -1,0 +1,149 @@
+//! What to pack, and into what.
+
+mod items;
+
+pub use items::{Item, Items};
+pub(crate) use items::{steps, too_fine};
+
+use crate::{InputError, Number, Unit};
+
+/// A packing or cutting job, in the user's own units.
+///
+/// The pieces of one bin fit if their sizes, with one `kerf` between each two, add up to at most
+/// the stock's length less `trim` at each end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The rows of the job.
+    pub items: Items,
+    /// The bins.
+    pub supply: Supply,
+    /// What is lost between two pieces. Default: 0.
+    pub kerf: Number,
+    /// What is lost at each end of a bin. Default: 0.
+    pub trim: Number,
+    /// The most pieces in one bin. Default: no limit.
+    pub max_items: Option<u64>,
+    /// The shortest offcut that reports count as reusable. It does not change the plan.
+    pub min_offcut: Option<Number>,
+    /// The unit of all lengths, for reports.
+    pub unit: Option<Unit>,
+    pub(crate) origin: Origin,
+}
+
+/// The bins that a job may use.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Supply {
+    /// Any number of bins of this length. The plan uses as few as it can.
+    Capacity(Number),
+    /// These kinds of bin. The plan costs as little as it can.
+    Stocks(Vec<Stock>),
+}
+
+/// One kind of bin.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stock {
+    /// The length before trimming.
+    pub length: Number,
+    /// The cost of one bin. It may be zero.
+    pub cost: Number,
+    /// How many there are; `None` is unlimited.
+    pub quantity: Option<u64>,
+    /// A name for reports.
+    pub label: Option<String>,
+}
+
+/// What the reader learnt about a job's file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub file: Option<String>,
+    pub notes: Vec<String>,
+    /// Whether sizes were written as fractions, so that people want to read them that way.
+    pub uses_fractions: bool,
+}
+
+impl Problem {
+    /// A job with no items yet, for bins of one length.
+    pub fn new(capacity: impl Into<Number>) -> Self {
+        Self::with_supply(Supply::Capacity(capacity.into()))
+    }
+
+    /// A job with no items yet, for several kinds of bin.
+    pub fn with_stocks(stocks: impl IntoIterator<Item = Stock>) -> Self {
+        Self::with_supply(Supply::Stocks(stocks.into_iter().collect()))
+    }
+
+    /// Adds a row of `count` pieces. The count may be zero.
+    ///
+    /// # Errors
+    /// The size is zero, or the job would pass one of the [`limits`](crate::limits).
+    pub fn add(&mut self, size: impl Into<Number>, count: u64) -> Result<(), InputError> {
+        self.add_labelled(size, count, "")
+    }
+
+    /// Adds a row whose pieces carry `label` in the plan.
+    ///
+    /// # Errors
+    /// As for [`Problem::add`].
+    pub fn add_labelled(
+        &mut self,
+        size: impl Into<Number>,
+        count: u64,
+        label: &str,
+    ) -> Result<(), InputError> {
+        self.items.push(size.into(), count, label, self.items.len() as u32 + 1)
+    }
+
+    /// What the reader assumed or left out, for the user to check.
+    pub fn notes(&self) -> &[String] {
+        &self.origin.notes
+    }
+
+    pub(crate) fn with_supply(supply: Supply) -> Self {
+        Self {
+            items: Items::default(),
+            supply,
+            kerf: Number::ZERO,
+            trim: Number::ZERO,
+            max_items: None,
+            min_offcut: None,
+            unit: None,
+            origin: Origin::default(),
+        }
+    }
+
+    /// Whether the job minimises cost, not bins.
+    pub(crate) fn has_costs(&self) -> bool {
+        matches!(self.supply, Supply::Stocks(_))
+    }
+
+    /// The supply as stocks: a plain capacity is an unlimited stock of cost 1.
+    pub(crate) fn stocks(&self) -> Vec<Stock> {
+        match &self.supply {
+            Supply::Capacity(length) => vec![Stock::new(*length).with_cost(1)],
+            Supply::Stocks(stocks) => stocks.clone(),
+        }
+    }
+}
+
+impl Stock {
+    /// An unlimited stock whose cost is its length.
+    pub fn new(length: impl Into<Number>) -> Self {
+        let length = length.into();
+        Self { length, cost: length, quantity: None, label: None }
+    }
+
+    /// Sets the cost of one bin.
+    #[must_use]
+    pub fn with_cost(self, cost: impl Into<Number>) -> Self {
+        Self { cost: cost.into(), ..self }
+    }
+
+    /// Limits the number of bins.
+    #[must_use]
+    pub fn with_quantity(self, quantity: u64) -> Self {
+        Self { quantity: Some(quantity), ..self }
+    }
+}

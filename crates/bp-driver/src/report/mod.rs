@@ -1,0 +1,33 @@
+//! Writing a plan for people and for programs.
+
+mod json;
+mod summary;
+mod text;
+
+use std::io::{self, BufWriter, Write};
+
+use crate::{Plan, Problem};
+
+/// The forms of a report.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A summary and a table of patterns, for a terminal.
+    #[default]
+    Text,
+    /// The whole [`Plan`], which [`Plan::from_json`] reads back.
+    Json,
+}
+
+/// Writes `plan`, which is a plan for `problem`, to `out`. The writing is buffered.
+///
+/// # Errors
+/// Those of `out`.
+pub fn write(problem: &Problem, plan: &Plan, format: Format, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    match format {
+        Format::Text => text::write(problem, plan, &mut out),
+        Format::Json => json::write(plan, &mut out),
+    }?;
+    out.flush()
+}

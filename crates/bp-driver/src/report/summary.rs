@@ -1,0 +1,76 @@
+//! What the reports for people have in common.
+
+use crate::error::counted;
+use crate::{Number, Plan, Problem, Status};
+
+/// Writes lengths as the job's file did: as fractions or as decimals.
+#[derive(Clone, Copy)]
+pub(super) struct Lengths<'a>(pub &'a Problem);
+
+impl Lengths<'_> {
+    pub fn plain(self, length: Number) -> String {
+        // No tape measure is marked more finely than this.
+        const FINEST: u64 = 128;
+        let is_on_tape = FINEST.is_multiple_of(length.denominator());
+        if self.0.origin.uses_fractions && is_on_tape {
+            format!("{length:#}")
+        } else {
+            length.to_string()
+        }
+    }
+
+    pub fn with_unit(self, length: Number) -> String {
+        match self.0.unit {
+            Some(unit) => format!("{} {unit}", self.plain(length)),
+            None => self.plain(length),
+        }
+    }
+}
+
+/// The headline figures, as names and values.
+pub(super) fn facts(problem: &Problem, plan: &Plan) -> Vec<(&'static str, String)> {
+    let lengths = Lengths(problem);
+    let mut facts = vec![("Bins", plan.bins.to_string())];
+    facts.extend(plan.cost.map(|cost| ("Cost", cost.to_string())));
+    facts.push(standing(plan));
+    let used: f64 = plan.patterns.iter().map(|p| p.stock.to_f64() * p.count as f64).sum();
+    let share = percent(plan.waste.to_f64(), used);
+    facts.push(("Waste", format!("{} ({share})", lengths.with_unit(plan.waste))));
+    if let Some(reusable) = plan.reusable {
+        let kept = plan.patterns.iter().filter(|pattern| pattern.reusable == Some(true));
+        let offcuts = counted(kept.map(|pattern| pattern.count).sum(), "offcut");
+        facts.push(("Reusable", format!("{} in {offcuts}", lengths.with_unit(reusable))));
+        facts.extend(
+            plan.waste.checked_sub(reusable).map(|scrap| ("Scrap", lengths.with_unit(scrap))),
+        );
+    }
+    let losses = [("Kerf", problem.kerf, ""), ("Trim", problem.trim, " at each end")];
+    let losses = losses.into_iter().filter(|(_, length, _)| !length.is_zero());
+    facts.extend(losses.map(|(name, length, place)| (name, lengths.with_unit(length) + place)));
+    facts
+}
+
+fn standing(plan: &Plan) -> (&'static str, String) {
+    let bound = plan.cost_lower_bound.unwrap_or(plan.lower_bound.into());
+    let gap = plan.cost.unwrap_or(plan.bins.into()).checked_sub(bound).unwrap_or_default();
+    let share = percent(gap.to_f64(), bound.to_f64());
+    let gap =
+        if plan.cost.is_some() { gap.to_string() } else { counted(gap.numerator() as u64, "bin") };
+    match plan.status {
+        Status::Optimal => ("Lower bound", format!("{bound} (optimal)")),
+        Status::Feasible if bound.is_zero() => ("Lower bound", format!("{bound} (gap {gap})")),
+        Status::Feasible => ("Lower bound", format!("{bound} (gap {gap}, {share})")),
+        Status::Incomplete => {
+            ("Partial plan", "no complete plan was found, but one may exist".into())
+        }
+        Status::Infeasible => ("Partial plan", "the stock is too short (proved)".into()),
+    }
+}
+
+fn percent(part: f64, whole: f64) -> String {
+    match 100.0 * part / whole {
+        _ if part == 0.0 => "0%".into(),
+        share if share < 0.01 => "under 0.01%".into(),
+        share => format!("{share:.2}%"),
+    }
+}

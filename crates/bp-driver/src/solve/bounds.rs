@@ -1,0 +1,70 @@
+//! The engine's bounds and prices in the user's terms.
+
+use std::collections::BTreeMap;
+
+use super::model::Model;
+use crate::engine::Outcome;
+use crate::{Certificate, CertificateKind, Number, Price, Problem, StockPrice};
+
+/// What is proved about every complete plan. Where there is none, the bounds are zero.
+pub(super) struct Bounds {
+    pub bins: u64,
+    pub cost: Number,
+    pub proves_shortage: bool,
+    pub certificate: Certificate,
+}
+
+pub(super) fn of(problem: &Problem, model: &Model<'_>, outcome: &Outcome) -> Bounds {
+    let instance = &model.instance;
+    let mut certificate = listed_prices(problem, model, outcome);
+    let Some(bound) = outcome.lower_bound(instance).filter(|_| model.stranded == 0) else {
+        return Bounds { bins: 0, cost: Number::ZERO, proves_shortage: true, certificate };
+    };
+    let (total, most) = match &outcome.certificate {
+        Some(proof) => {
+            let demands = instance.items().iter().map(|item| u128::from(item.demand));
+            let total = demands.zip(&proof.prices).map(|(n, &price)| n * u128::from(price)).sum();
+            (total, proof.max_pattern_price.iter().copied().max().unwrap_or(0))
+        }
+        None => (instance.volume(), instance.capacity()),
+    };
+    certificate.bound = total.div_ceil(most.max(1).into()) as u64;
+    let certified = outcome.certified_bound(instance).unwrap_or(0);
+    certificate.cost_bound = problem.has_costs().then(|| model.cost(certified));
+    // A single stock has cost 1 in the instance, so the engine's bound counts bins.
+    let bins = if instance.stocks().len() == 1 { bound as u64 } else { certificate.bound };
+    Bounds { bins, cost: model.cost(bound), proves_shortage: false, certificate }
+}
+
+/// The certificate without its bounds.
+fn listed_prices(problem: &Problem, model: &Model<'_>, outcome: &Outcome) -> Certificate {
+    let price = |size: u64, price| Price { size: model.length(size.into()), price };
+    let (prices, limits) = if model.stranded > 0 {
+        // Only the pieces that fit no available stock have a price, so no bin holds any.
+        (vec![price(model.kinds[model.stranded - 1].size, 1)], vec![0; model.stocks.len()])
+    } else if let Some(proof) = &outcome.certificate {
+        let mut last = None;
+        let steps = (model.instance.items().iter().zip(&proof.prices).rev())
+            .filter(|&(_, &price)| last.replace(price) != Some(price))
+            .map(|(item, &value)| price(item.size - model.kerf, value));
+        (steps.collect(), proof.max_pattern_price.clone())
+    } else {
+        (Vec::new(), Vec::new())
+    };
+    let mut by_length = BTreeMap::new();
+    for (stock, &limit) in model.stocks.iter().zip(&limits) {
+        let least = by_length.entry(stock.length).or_insert(limit);
+        *least = limit.min(*least);
+    }
+    let stocks = (by_length.into_iter().filter(|_| problem.has_costs()))
+        .map(|(stock, max_pattern_price)| StockPrice { stock, max_pattern_price });
+    let is_listed = !prices.is_empty();
+    Certificate {
+        kind: if is_listed { CertificateKind::Prices } else { CertificateKind::Volume },
+        bound: 0,
+        cost_bound: None,
+        max_pattern_price: is_listed.then(|| limits.iter().copied().max().unwrap_or(0)),
+        stocks: stocks.filter(|_| is_listed).collect(),
+        prices,
+    }
+}

@@ -1,0 +1,71 @@
+//! Giving the engine's pieces their labels back.
+//!
+//! The kinds of each size are dealt out in the order of their rows. Bins stay one entry for as
+//! long as no size moves on to its next label, so the work follows the rows and not the counts.
+
+use super::model::Model;
+use crate::{Piece, Rejection};
+
+/// The pieces that are not in a bin yet.
+pub(super) struct Dealer<'a> {
+    model: &'a Model<'a>,
+    /// For each kind, its pieces not yet dealt.
+    left: Vec<u64>,
+    /// For each item of the instance, its kinds with pieces left.
+    queues: Vec<std::ops::Range<usize>>,
+}
+
+impl<'a> Dealer<'a> {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let mut end = model.stranded;
+        let queues = model.kinds[end..].chunk_by(|a, b| a.size == b.size).map(|same_size| {
+            end += same_size.len();
+            end - same_size.len()..end
+        });
+        let left = model.kinds.iter().map(|kind| kind.count).collect();
+        Self { model, left, queues: queues.collect() }
+    }
+
+    /// Fills `bins` bins of `pattern`, and calls `emit` for each run of identical ones.
+    pub fn deal(
+        &mut self,
+        pattern: &gg_lp::Pattern,
+        mut bins: u64,
+        mut emit: impl FnMut(Vec<Piece>, u64),
+    ) -> Result<(), Rejection> {
+        while bins > 0 {
+            let run = pattern.items().iter().fold(bins, |run, &(item, count)| {
+                let left = self.left.get(self.queues[item].start).copied().unwrap_or(0);
+                run.min(left / count).max(1)
+            });
+            let mut pieces = Vec::with_capacity(pattern.items().len());
+            for &(item, mut wanted) in pattern.items() {
+                while wanted > 0 {
+                    let Some(kind) = self.queues[item].clone().next() else {
+                        return Err(Rejection::new("it holds more pieces than are demanded"));
+                    };
+                    let taken = wanted.min(self.left[kind]);
+                    pieces.push(self.piece(kind, taken));
+                    wanted -= taken;
+                    self.left[kind] -= taken * run;
+                    self.queues[item].start += usize::from(self.left[kind] == 0);
+                }
+            }
+            emit(pieces, run);
+            bins -= run;
+        }
+        Ok(())
+    }
+
+    /// The pieces that were never dealt.
+    pub fn rest(&self) -> Vec<Piece> {
+        let left = self.left.iter().enumerate().filter(|&(_, &count)| count > 0);
+        left.map(|(kind, &count)| self.piece(kind, count)).collect()
+    }
+
+    fn piece(&self, kind: usize, count: u64) -> Piece {
+        let kind = &self.model.kinds[kind];
+        let label = (!kind.label.is_empty()).then(|| kind.label.to_owned());
+        Piece { size: self.model.length(kind.size.into()), count, label }
+    }
+}

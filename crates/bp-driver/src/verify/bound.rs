@@ -1,0 +1,123 @@
+//! Do the prices give the bounds that the plan states?
+//!
+//! If no bin of stock `k` holds more than `M_k` in price and all pieces are priced `P` together,
+//! a complete plan has at least `P / max M_k` bins. It costs at least as much as the cheapest bins,
+//! whole or not, that hold `P`, rounded up to a multiple of what all costs are multiples of.
+
+use super::job::Job;
+use super::{Rejection, require};
+use crate::number::gcd;
+use crate::{Certificate, CertificateKind, Number, Plan, Status};
+
+/// A certificate applied to a job.
+pub(super) struct Pricing {
+    /// The price of each size of the demand.
+    pub prices: Vec<u64>,
+    /// For each supply, the price that no bin is claimed to exceed.
+    pub limits: Vec<u64>,
+    /// The bound on the bins.
+    pub bins: u64,
+    /// The bound on the cost; `None` if all bins together hold too little.
+    pub cost: Option<Number>,
+}
+
+/// Checks every statement about bounds, taking the limits on a bin's price on trust.
+pub(super) fn check(job: &Job, demand: &[(u64, u64)], plan: &Plan) -> Result<Pricing, Rejection> {
+    let pricing = apply(job, demand, &plan.certificate)?;
+    let (stated, bins) = (plan.certificate.bound, pricing.bins);
+    require!(stated <= bins, "the certificate states a bound of {stated}, but gives only {bins}");
+    require!(stated <= plan.lower_bound, "`lower_bound` is below the certificate's bound");
+    if let Some((stated, cost)) = plan.certificate.cost_bound.zip(pricing.cost) {
+        require!(
+            stated <= cost,
+            "the certificate states a cost of {stated}, but gives only {cost}"
+        );
+    }
+    if !plan.status.is_complete() {
+        return Ok(pricing);
+    }
+    let Some(least_cost) = pricing.cost else {
+        return Err(Rejection::new("its certificate denies that any complete plan exists"));
+    };
+    require!(plan.lower_bound.max(bins) <= plan.bins, "its lower bound is above its own bins");
+    let is_met = match (plan.cost, plan.cost_lower_bound) {
+        (Some(cost), Some(bound)) => {
+            require!(bound.max(least_cost) <= cost, "its lower bound is above its own cost");
+            bound == cost
+        }
+        (None, None) => plan.lower_bound == plan.bins,
+        _ => return Err(Rejection::new("it has only one of `cost` and `cost_lower_bound`")),
+    };
+    require!(is_met == (plan.status == Status::Optimal), "`status` disagrees with the lower bound");
+    Ok(pricing)
+}
+
+fn apply(
+    job: &Job,
+    demand: &[(u64, u64)],
+    certificate: &Certificate,
+) -> Result<Pricing, Rejection> {
+    let (prices, limits): (Vec<u64>, Vec<u64>) = match certificate.kind {
+        CertificateKind::Volume => (
+            demand.iter().map(|(size, _)| size.saturating_add(job.kerf)).collect(),
+            job.supplies.iter().map(|supply| supply.room + job.kerf).collect(),
+        ),
+        CertificateKind::Prices => (prices(job, demand, certificate)?, limits(job, certificate)?),
+    };
+    let total: u128 =
+        demand.iter().zip(&prices).map(|(&(_, n), &price)| u128::from(n) * u128::from(price)).sum();
+    let most = limits.iter().copied().max().unwrap_or(0).max(1);
+    let bins = u64::try_from(total.div_ceil(most.into())).unwrap_or(u64::MAX);
+    let cost = least_cost(job, &limits, total).map(|cost| Number::ratio(cost, job.cost_scale));
+    Ok(Pricing { prices, limits, bins, cost })
+}
+
+fn prices(
+    job: &Job,
+    demand: &[(u64, u64)],
+    certificate: &Certificate,
+) -> Result<Vec<u64>, Rejection> {
+    let mut steps: Vec<_> = certificate.prices.iter().collect();
+    steps.sort_by_key(|step| step.size);
+    require!(steps.windows(2).all(|pair| pair[0].size != pair[1].size), "a size has two prices");
+    require!(steps.iter().all(|step| step.price < 1 << 53), "a price is not below 2^53");
+    let (mut steps, mut price) = (steps.into_iter().peekable(), 0);
+    let prices = demand.iter().map(|&(size, _)| {
+        let size = Number::ratio(size.into(), job.scale);
+        while let Some(step) = steps.next_if(|step| step.size <= size) {
+            price = step.price;
+        }
+        price
+    });
+    Ok(prices.collect())
+}
+
+fn limits(job: &Job, certificate: &Certificate) -> Result<Vec<u64>, Rejection> {
+    let Some(overall) = certificate.max_pattern_price else {
+        return Err(Rejection::new("the certificate has no `max_pattern_price`"));
+    };
+    require!(overall < 1 << 53, "`max_pattern_price` is not below 2^53");
+    let limits = job.supplies.iter().map(|supply| {
+        let own = certificate.stocks.iter().filter(|entry| entry.stock == supply.stock.length);
+        own.fold(overall, |limit, entry| limit.min(entry.max_pattern_price))
+    });
+    Ok(limits.collect())
+}
+
+/// Saturation can only lower the result, so it stays a bound.
+fn least_cost(job: &Job, limits: &[u64], total: u128) -> Option<u128> {
+    let mut offers: Vec<(u128, u128, Option<u64>)> = (job.supplies.iter().zip(limits))
+        .filter(|&(_, &holds)| holds > 0)
+        .map(|(supply, &holds)| (supply.cost.into(), holds.into(), supply.stock.quantity))
+        .collect();
+    offers.sort_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+    let (mut left, mut paid) = (total, 0u128);
+    for (cost, holds, quantity) in offers {
+        let covered = quantity.map_or(left, |quantity| left.min(holds * u128::from(quantity)));
+        let part = (covered % holds * cost).div_ceil(holds);
+        paid = paid.saturating_add((covered / holds).saturating_mul(cost)).saturating_add(part);
+        left -= covered;
+    }
+    let step = u128::from(job.supplies.iter().fold(0, |step, s| gcd(step, s.cost)).max(1));
+    (left == 0).then(|| paid.div_ceil(step).saturating_mul(step))
+}

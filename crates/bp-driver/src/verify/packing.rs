@@ -1,0 +1,169 @@
+//! Does the plan hold exactly the demanded pieces, in bins that exist and that they fit?
+
+use rustc_hash::FxHashMap;
+
+use super::job::Job;
+use super::{Rejection, require};
+use crate::error::quoted;
+use crate::{Number, Pattern, Piece, Plan, Problem};
+
+/// Pieces by size in steps and by label: how many are demanded, and how many the plan has.
+type Tally<'a> = FxHashMap<(u64, &'a str), (u64, u64)>;
+
+/// Returns the demand as `(size, count)` by increasing size.
+pub(super) fn check(
+    job: &Job,
+    problem: &Problem,
+    plan: &Plan,
+) -> Result<Vec<(u64, u64)>, Rejection> {
+    // A plan without any label makes no claim about labels.
+    let pieces = || plan.patterns.iter().flat_map(|pattern| &pattern.items).chain(&plan.missing);
+    let labelled = problem.items.has_labels() && pieces().any(|piece| piece.label.is_some());
+    let factor = job.scale / problem.items.scale();
+    let mut tally = Tally::default();
+    tally.reserve(pieces().count().min(problem.items.len()));
+    for row in problem.items.scaled().filter(|row| row.count > 0) {
+        let label = if labelled { row.label } else { "" };
+        tally.entry((row.size.saturating_mul(factor), label)).or_default().0 += row.count;
+    }
+
+    let mut shelf = Shelf::new(job);
+    let mut late = Vec::new();
+    for (pattern, number) in plan.patterns.iter().zip(1u64..) {
+        let place = |fault: Rejection| Rejection::new(format!("pattern {number}: {fault}"));
+        let load = count_pieces(job, &pattern.items, pattern.count, &mut tally).map_err(place)?;
+        check_fit(job, &shelf, pattern, load).map_err(place)?;
+        // Patterns that name their stock in full go first, as the others can take any.
+        if pattern.stock_cost.is_some() || !job.has_costs {
+            shelf.take(pattern).map_err(place)?;
+        } else {
+            late.push(pattern);
+        }
+    }
+    late.into_iter().try_for_each(|pattern| shelf.take(pattern))?;
+    count_pieces(job, &plan.missing, 1, &mut tally)?;
+    check_totals(job, plan, &shelf)?;
+
+    let wrong = tally.iter().filter(|(_, (demanded, found))| demanded != found).max();
+    if let Some((&(size, label), (demanded, found))) = wrong {
+        let name = name(Number::ratio(size.into(), job.scale), label);
+        return Err(Rejection::new(format!(
+            "it has {found} of {name}, but the job asks for {demanded}"
+        )));
+    }
+    let mut demand: Vec<_> = tally.iter().map(|(&(size, _), &(count, _))| (size, count)).collect();
+    demand.sort_unstable();
+    let merged = demand.chunk_by(|a, b| a.0 == b.0);
+    Ok(merged.map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum())).collect())
+}
+
+/// Enters `bins` copies of `pieces`, and returns the total size and the number of pieces in one.
+fn count_pieces<'a>(
+    job: &Job,
+    pieces: &'a [Piece],
+    bins: u64,
+    tally: &mut Tally<'a>,
+) -> Result<(u128, u64), Rejection> {
+    let (mut length, mut count) = (0u128, 0u64);
+    for piece in pieces {
+        let label = piece.label.as_deref().unwrap_or("");
+        require!(piece.count > 0, "the count of {} is zero", name(piece.size, label));
+        let size = job.steps(piece.size).unwrap_or(0);
+        let Some((_, found)) = tally.get_mut(&(size, label)) else {
+            return Err(Rejection::new(format!("the job has no {}", name(piece.size, label))));
+        };
+        *found = found.saturating_add(piece.count.saturating_mul(bins));
+        length = length.saturating_add(u128::from(size) * u128::from(piece.count));
+        count = count.saturating_add(piece.count);
+    }
+    Ok((length, count))
+}
+
+fn check_fit(
+    job: &Job,
+    shelf: &Shelf<'_>,
+    pattern: &Pattern,
+    (length, count): (u128, u64),
+) -> Result<(), Rejection> {
+    require!(pattern.count > 0, "its count is zero");
+    require!(count > 0, "it is empty");
+    let most = job.max_items.unwrap_or(u64::MAX);
+    require!(count <= most, "it has {count} pieces, but the limit is {most}");
+    let Some(supplies) = shelf.by_length.get(&pattern.stock) else {
+        return Err(Rejection::new(format!("the job has no stock of length {}", pattern.stock)));
+    };
+    let room = u128::from(job.supplies[supplies[0]].room);
+    let needed = length.saturating_add(u128::from(count - 1) * u128::from(job.kerf));
+    let (needed_length, length) =
+        (Number::ratio(needed, job.scale), Number::ratio(room, job.scale));
+    require!(needed <= room, "its pieces need {needed_length}, but the bin holds {length}");
+    Ok(())
+}
+
+fn check_totals(job: &Job, plan: &Plan, shelf: &Shelf<'_>) -> Result<(), Rejection> {
+    let bins: u128 = shelf.used.iter().copied().map(u128::from).sum();
+    require!(
+        bins == plan.bins.into(),
+        "`bins` is {}, but the patterns add up to {bins}",
+        plan.bins
+    );
+    let cost = (job.supplies.iter().zip(&shelf.used))
+        .map(|(supply, &used)| u128::from(supply.cost) * u128::from(used));
+    let cost = Number::ratio(cost.sum(), job.cost_scale);
+    match plan.cost {
+        Some(stated) => {
+            require!(job.has_costs, "it has a `cost`, but the job has a plain capacity");
+            require!(stated == cost, "`cost` is {stated}, but the bins cost {cost}");
+        }
+        None => {
+            require!(!job.has_costs, "it has no `cost`, but the job has stocks with costs");
+        }
+    }
+    require!(
+        plan.status.is_complete() == plan.missing.is_empty(),
+        "`status` disagrees with the list of missing pieces"
+    );
+    Ok(())
+}
+
+fn name(size: Number, label: &str) -> String {
+    if label.is_empty() {
+        format!("size {size}")
+    } else {
+        format!("size {size} ({})", quoted(label))
+    }
+}
+
+/// How many bins of each supply the plan has used so far.
+struct Shelf<'a> {
+    job: &'a Job,
+    by_length: FxHashMap<Number, Vec<usize>>,
+    used: Vec<u64>,
+}
+
+impl<'a> Shelf<'a> {
+    fn new(job: &'a Job) -> Self {
+        let mut by_length: FxHashMap<Number, Vec<usize>> = FxHashMap::default();
+        for (place, supply) in job.supplies.iter().enumerate() {
+            by_length.entry(supply.stock.length).or_default().push(place);
+        }
+        Self { job, by_length, used: vec![0; job.supplies.len()] }
+    }
+
+    /// Takes the pattern's bins from the cheapest supplies that answer to its description.
+    fn take(&mut self, pattern: &Pattern) -> Result<(), Rejection> {
+        let mut wanted = pattern.count;
+        for &place in self.by_length.get(&pattern.stock).into_iter().flatten() {
+            let stock = &self.job.supplies[place].stock;
+            let named = |cost| cost == stock.cost && pattern.stock_label == stock.label;
+            if pattern.stock_cost.is_none_or(named) {
+                let taken = wanted.min(stock.quantity.unwrap_or(u64::MAX) - self.used[place]);
+                self.used[place] += taken;
+                wanted -= taken;
+            }
+        }
+        let cost = || pattern.stock_cost.map_or(String::new(), |cost| format!(" at cost {cost}"));
+        require!(wanted == 0, "the job has too few bins of length {}{}", pattern.stock, cost());
+        Ok(())
+    }
+}
