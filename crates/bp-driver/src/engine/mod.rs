@@ -29,6 +29,8 @@ pub(crate) enum Failure {
     Audit(String),
     #[error(transparent)]
     Constants(#[from] containers::InvalidConstants),
+    #[error(transparent)]
+    Containers(#[from] containers::Error),
 }
 
 /// Runs `options.method` until it ends or `stop`, which includes the time limit, is reached.

@@ -1,13 +1,27 @@
-//! The Hoberg-Rothvoss rounding of one LP solution.
+//! The Hoberg-Rothvoss rounding of one LP solution (the proof of Theorem 2).
+//!
+//! The whole part of the solution is bought. Then each round (Theorem 8) rebuilds the containers,
+//! walks until at most half of the fractional patterns are left, and buys what became whole. The
+//! number of bins of each stock never changes, and the deficiency grows by a constant a round. In
+//! the end the last few patterns are bought, and what has no slot is packed greedily.
 
+mod audit;
+mod finish;
+#[cfg(test)]
+mod tests;
 mod trace;
+mod trade;
+mod walk;
 
 pub use trace::{Audit, Check, Round};
 
-use containers::Constants;
+use containers::{Constants, Container, SizeClass, Step, TwoStage};
 use gg_lp::{Instance, Pattern, Stop};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
 use super::{Failure, Packing};
+use audit::Auditor;
 
 /// A whole solution, and how it came about.
 #[derive(Clone, Debug)]
@@ -20,7 +34,9 @@ pub(crate) struct Rounded {
     pub audit: Option<Audit>,
 }
 
-/// Rounds `solution`, which need not be optimal or even feasible.
+/// Rounds `solution`, which need not be optimal or even feasible. Each pattern must fit its stock.
+///
+/// Once `stop` is reached no walk goes on, and the rest is packed greedily.
 pub(crate) fn round(
     instance: &Instance,
     solution: &[(Pattern, f64)],
@@ -30,10 +46,130 @@ pub(crate) fn round(
     stop: &Stop,
 ) -> Result<Rounded, Failure> {
     constants.validate()?;
-    let _ = (instance, solution, seed, stop);
-    Ok(Rounded {
-        packing: Packing::default(),
-        rounds: Vec::new(),
-        audit: audit.then(Audit::default),
-    })
+    let constants = keeping_item_limit(*constants, instance);
+    let stage = start(instance, solution)?;
+    let auditor = audit.then(|| Auditor::new(constants, &stage));
+    let rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut rounding = Rounding { instance, constants, stop, stage, rng, auditor };
+
+    let mut rounds = Vec::new();
+    rounding.split();
+    while rounding.has_enough_patterns() && !stop.reached() {
+        let round = rounding.halve()?;
+        let halved = 2 * round.fractional_after <= round.fractional_before;
+        rounds.push(round);
+        if !halved {
+            break;
+        }
+    }
+    let packing = rounding.finish()?;
+    let audit = rounding.auditor.map(Auditor::into_audit).transpose()?;
+    Ok(Rounded { packing, rounds, audit })
+}
+
+/// The state of one rounding.
+struct Rounding<'a> {
+    instance: &'a Instance,
+    constants: Constants,
+    stop: &'a Stop,
+    stage: TwoStage,
+    rng: ChaCha8Rng,
+    auditor: Option<Auditor>,
+}
+
+/// A round gives up after this many walks in a row that freeze no pattern.
+const IDLE_WALKS: u32 = 8;
+
+impl Rounding<'_> {
+    /// One round of Theorem 8. With the paper's constants a single walk halves.
+    fn halve(&mut self) -> Result<Round, Failure> {
+        let before = self.stage.fractional();
+        let mut round = Round { fractional_before: before, ..Round::default() };
+        self.audit(|auditor, _| auditor.begin_round());
+
+        let incidences = self.stage.rebuild(&self.constants, |step, stage| {
+            if let Step::Reassigned(_, glued) = step {
+                round.glued = round.glued.saturating_add(glued.slots);
+            }
+            if let Some(auditor) = &mut self.auditor {
+                auditor.rebuilt(step, stage);
+            }
+        })?;
+        round.shadows = incidences.shadows();
+        self.audit(|auditor, _| auditor.matrices(&incidences));
+
+        let (mut left, mut idle) = (before, 0);
+        while 2 * left > before && idle < IDLE_WALKS && !self.stop.reached() {
+            self.walk(&incidences, &mut round)?;
+            let earlier = std::mem::replace(&mut left, self.stage.fractional());
+            idle = if left < earlier { 0 } else { idle + 1 };
+        }
+        self.split();
+
+        round.fractional_after = left;
+        round.deficiency = self.stage.deficiency();
+        if !self.stop.reached() {
+            self.audit(|auditor, _| auditor.halved(before, left));
+        }
+        self.auditor.as_ref().map_or(Ok(()), Auditor::verdict)?;
+        Ok(round)
+    }
+
+    /// Lemma 7.
+    fn split(&mut self) {
+        self.stage.split();
+        self.audit(Auditor::split);
+    }
+
+    /// The condition of Theorem 8, and that every walk of a round could hold the stocks' counts.
+    fn has_enough_patterns(&self) -> bool {
+        let Some(smallest) = self.instance.items().last() else { return false };
+        let classes = SizeClass::of(smallest.size, self.instance.capacity()).index() + 1;
+        let patterns = self.stage.fractional();
+        let held = walk::held_sums(self.stage.patterns()).len().max(1);
+        patterns as f64 >= self.constants.patterns_per_class * f64::from(classes)
+            && self.constants.entropy_share * (patterns / 2 + 1) as f64 >= held as f64
+    }
+
+    fn audit(&mut self, check: impl FnOnce(&mut Auditor, &TwoStage)) {
+        if let Some(auditor) = &mut self.auditor {
+            check(auditor, &self.stage);
+        }
+    }
+}
+
+/// Lemma 5, for the part of `solution` that the stock allows.
+fn start(instance: &Instance, solution: &[(Pattern, f64)]) -> Result<TwoStage, containers::Error> {
+    /// The LP's own tolerance: a value this close to a whole number is whole.
+    const WHOLE: f64 = 1e-7;
+
+    let quantity = |stock: &gg_lp::Stock| stock.quantity.map_or(f64::INFINITY, |bins| bins as f64);
+    let mut stock_left: Vec<f64> = instance.stocks().iter().map(quantity).collect();
+    let mut patterns = Vec::with_capacity(solution.len());
+    for (pattern, value) in solution.iter().filter(|(_, value)| *value > 0.0) {
+        let left = &mut stock_left[pattern.stock()];
+        let value = value.min(*left).min(Instance::MAX_PIECES as f64);
+        *left -= value;
+        let value = if (value - value.round()).abs() < WHOLE { value.round() } else { value };
+        let slots = pattern.items().iter().map(|&(item, count)| (Container::single(item), count));
+        patterns.push(containers::Pattern::new(pattern.stock(), slots, value));
+    }
+    let items: Vec<_> = instance.items().iter().map(|item| (item.size, item.demand)).collect();
+    TwoStage::start(instance.capacity(), &items, patterns)
+}
+
+/// A glued container may take the slot of one large piece, and so break an item limit. Where the
+/// limit can bind, no class is small: then each slot takes one piece at most.
+fn keeping_item_limit(mut constants: Constants, instance: &Instance) -> Constants {
+    let Some(limit) = instance.max_items() else { return constants };
+    let (mut room, mut most_pieces) = (instance.capacity(), 0);
+    for item in instance.items().iter().rev() {
+        let pieces = item.demand.min(room / item.size);
+        room -= pieces * item.size;
+        most_pieces += pieces;
+    }
+    if most_pieces > limit {
+        constants.small_from = constants.small_from.max(u64::BITS);
+    }
+    constants
 }

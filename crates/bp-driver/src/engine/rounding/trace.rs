@@ -43,7 +43,7 @@ pub struct Audit {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Check {
-    /// The round, counted from 1.
+    /// The round, counted from 1. Round 0 buys the whole part of the LP solution.
     pub round: Option<usize>,
     /// What was checked.
     pub name: String,
