@@ -39,6 +39,7 @@ pub fn certify(instance: &Instance, prices: &[f64], stop: &Stop) -> Certificate 
     pricer.load(&model);
     pricer
         .tighten(&model, &mut duals, stop)
+        .filter(|priced| priced.total > 0)
         .map_or_else(|| Certificate::volume(instance), |priced| Certificate::from_priced(&priced))
 }
 
@@ -63,9 +64,7 @@ impl Certificate {
     }
 
     pub(crate) fn from_priced(priced: &Priced) -> Self {
-        // No price is too high for a bound, and a positive one keeps `P / M` defined.
-        let max_pattern_price = priced.holds.iter().map(|&price| price.max(1)).collect();
-        Self { prices: priced.prices.clone(), max_pattern_price }
+        Self { prices: priced.prices.clone(), max_pattern_price: priced.holds.clone() }
     }
 
     fn cover(&self, instance: &Instance) -> Option<Cover> {

@@ -20,6 +20,7 @@ mod master;
 mod model;
 mod pattern;
 mod pricing;
+mod simd;
 mod solve;
 mod stop;
 pub mod tree;

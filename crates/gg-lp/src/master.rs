@@ -263,7 +263,8 @@ impl Master {
         });
     }
 
-    fn duals(&self, model: &Model) -> Duals {
+    /// The duals of the last solve, which must have been optimal.
+    pub fn duals(&self, model: &Model) -> Duals {
         let (duals, unit) = (self.backend.duals(), model.cost_unit());
         let at = |row: Option<u32>| row.map_or(0.0, |row| duals[row as usize]);
         let stocks = model.supplies.iter().zip(&self.stock_rows);

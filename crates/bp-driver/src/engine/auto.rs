@@ -1,11 +1,98 @@
-//! The default method.
+//! The default method: ever dearer stages, until plan and bound meet or the time is up.
 
-use gg_lp::{Instance, Stop};
+use gg_lp::tree::{Node, Request, Solver};
+use gg_lp::{Instance, Pattern, Stop, tune};
 
-use super::{Failure, Outcome, greedy};
+use super::methods::{self, scale};
+use super::{Failure, Outcome, greedy, polish, rounding, search};
 use crate::{Options, Stage};
 
-/// Best fit decreasing.
-pub(crate) fn run(instance: &Instance, options: &Options, _: &Stop) -> Result<Outcome, Failure> {
-    Ok(Outcome::start(instance, options, Stage::Bfd, greedy::bfd))
+/// The LP's share of the time; the rest is enough to round whatever it has by then.
+const LP_SHARE: f64 = 0.85;
+
+pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
+    options.constants.validate()?;
+    let mut outcome = Outcome::start(instance, options, Stage::Bfd, greedy::bfd);
+    if !outcome.is_settled(instance) {
+        if scale::applies(instance, options) {
+            scale::improve(instance, options, stop, &mut outcome)?;
+        } else {
+            improve(instance, options, stop, &mut outcome)?;
+        }
+    }
+    outcome.timed(instance, Stage::Polish, |outcome| {
+        let packing = std::mem::take(&mut outcome.packing);
+        outcome.packing =
+            polish::polish(instance, packing, polish::effort(instance, options), stop);
+    });
+    Ok(outcome)
+}
+
+fn improve(
+    instance: &Instance,
+    options: &Options,
+    stop: &Stop,
+    outcome: &mut Outcome,
+) -> Result<(), Failure> {
+    let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
+    if finished(outcome) {
+        return Ok(());
+    }
+    let mut solver = Solver::new(&options.backend)?;
+    let root = outcome.timed(instance, Stage::Lp, |outcome| {
+        solve_root(instance, &mut solver, &methods::share_of(stop, LP_SHARE), outcome)
+    })?;
+    if !options.skip_rounding && !finished(outcome) {
+        outcome.timed(instance, Stage::HobergRothvoss, |outcome| {
+            round(instance, options, &root, stop, outcome)
+        })?;
+    }
+    if !finished(outcome) {
+        search::improve(instance, options, root, solver, stop, outcome)?;
+    }
+    Ok(())
+}
+
+/// Solves the LP until its rounded bound is settled, or proves the greedy plan optimal.
+fn solve_root(
+    instance: &Instance,
+    solver: &mut Solver,
+    stop: &Stop,
+    outcome: &mut Outcome,
+) -> Result<Node, Failure> {
+    let mut root = Node::root(instance, outcome.packing.bins.iter().map(|bin| &bin.0));
+    if outcome.packing.is_complete(instance) {
+        root.set_cutoff(outcome.packing.cost(instance).saturating_sub(1), false);
+    }
+    let mut request = Request::default();
+    request.slack = tune!(ROOTSLACK, 1.0);
+    solver.solve(&mut root, &request, stop)?;
+    outcome.record_backends(solver.backend(), solver.failed_backends());
+    if let Some(certificate) = root.certificate() {
+        outcome.record_lp_certificate(instance, certificate.clone());
+    }
+    Ok(root)
+}
+
+/// The paper's rounding of the root's solution.
+fn round(
+    instance: &Instance,
+    options: &Options,
+    root: &Node,
+    stop: &Stop,
+    outcome: &mut Outcome,
+) -> Result<(), Failure> {
+    let solution: Vec<(Pattern, f64)> =
+        root.solution().map(|(pattern, bins)| (pattern.clone(), bins)).collect();
+    let rounded = rounding::round(
+        instance,
+        &solution,
+        &options.constants,
+        options.audit,
+        options.seed,
+        stop,
+    )?;
+    outcome.offer(instance, rounded.packing, Stage::HobergRothvoss);
+    (outcome.rounds, outcome.audit) = (rounded.rounds, rounded.audit);
+    Ok(())
 }

@@ -8,6 +8,7 @@ mod packing;
 mod polish;
 mod reduction;
 pub(crate) mod rounding;
+mod search;
 mod slots;
 #[cfg(test)]
 mod testing;

@@ -158,6 +158,11 @@ impl Outcome {
             && self.packing.is_complete(instance)
     }
 
+    /// Whether nothing is left to do: the packing is optimal, or there provably is none.
+    pub fn is_settled(&self, instance: &Instance) -> bool {
+        self.lower_bound(instance).is_none() || self.is_optimal(instance)
+    }
+
     /// Tells the observer where the solve stands.
     pub fn tell(&self, instance: &Instance) {
         if self.observer.is_listening() {

@@ -6,10 +6,9 @@
 
 use std::ops::Add;
 
-use pulp::Arch;
-
 use super::knapsack::Knapsack;
 use crate::Stop;
+use crate::simd::vectorised;
 
 /// The item limit gets a dimension of its own up to this value.
 const MOST_LAYERS: u64 = 64;
@@ -95,7 +94,7 @@ impl<C: Cell> Table<C> {
     pub fn fill(&mut self, knapsack: &Knapsack, size_shift: u32, stop: &Stop) -> Option<u64> {
         (self.size_shift, self.layers) = (size_shift, layers(knapsack));
         self.cut_lots(knapsack);
-        Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.fill_rows(knapsack, stop),
         )

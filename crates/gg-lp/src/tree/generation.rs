@@ -4,10 +4,13 @@
 //! the best dual solution so far, the *centre*, to the master's duals, which swing wildly: a
 //! pattern that is too dear there is too dear for the master, and if none is, the centre moves.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::node::{Column, Node};
 use crate::master::Master;
 use crate::pricing::{Duals, Priced, Pricer};
-use crate::{BackendChoice, Certificate, Error, Status, Stop, tune};
+use crate::{BackendChoice, Error, Status, Stop, tune};
 
 /// How far to solve a node. The default is to its optimum.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,8 +19,8 @@ pub struct Request {
     /// The LP may be left once the rounded-up bound cannot rise, and the solution is within this
     /// many cost steps of the bound. A step is the greatest common divisor of the stocks' costs.
     pub slack: f64,
-    /// A bound of up to this cost is of no use to the caller, and so counts as one that cannot rise.
-    pub useless_bound: u128,
+    /// The LP may also be left at any solution that costs at most this, fixed bins included.
+    pub enough: Option<f64>,
     /// The most pricing rounds.
     pub max_rounds: Option<u64>,
 }
@@ -26,6 +29,7 @@ pub struct Request {
 pub struct Solver {
     master: Master,
     pricer: Pricer,
+    work_limit: Arc<AtomicU64>,
 }
 
 /// What a round of pricing gave.
@@ -40,7 +44,9 @@ impl Solver {
     /// # Errors
     /// The backend is not compiled in.
     pub fn new(backend: &BackendChoice) -> Result<Self, Error> {
-        Ok(Self { master: Master::new(backend.create()?), pricer: Pricer::default() })
+        let (master, work_limit) =
+            (Master::new(backend.create()?), Arc::new(AtomicU64::new(u64::MAX)));
+        Ok(Self { master, pricer: Pricer::default(), work_limit })
     }
 
     /// Solves the LP of `node`, and leaves its solution and bound there.
@@ -71,7 +77,9 @@ impl Solver {
                 None => Round::Ended(Status::Stopped),
                 Some((value, duals)) => match self.verdict(node, value, request) {
                     Some(status) => Round::Ended(status),
-                    None if request.max_rounds.is_some_and(|most| rounds >= most) => {
+                    None if request.max_rounds.is_some_and(|most| rounds >= most)
+                        || self.work() > self.work_limit.load(Ordering::Relaxed) =>
+                    {
                         Round::Ended(Status::Stopped)
                     }
                     None => self.price(node, value, &duals, &mut centre, request, stop),
@@ -88,8 +96,11 @@ impl Solver {
                 Round::Ended(Status::Infeasible) => return Ok(Status::Infeasible),
                 Round::Ended(status) => {
                     self.master.store(node);
-                    let solved = status != Status::Stopped;
-                    if !(solved && node.is_short() && self.master.raise_artificials(node)) {
+                    let is_short = status != Status::Stopped && node.is_short();
+                    if is_short && self.proves_shortage(node, stop) {
+                        return Ok(Status::Infeasible);
+                    }
+                    if !(is_short && self.master.raise_artificials(node)) {
                         if tune!(TRACE, 0.0) > 0.0 {
                             eprintln!(
                                 "rounds {rounds} master {} pricer {} {status:?}",
@@ -107,6 +118,11 @@ impl Solver {
     /// The effort spent so far, in rough nanoseconds counted from operations and not from a clock.
     pub fn work(&self) -> u64 {
         self.master.work() + self.pricer.work
+    }
+
+    /// A limit on [`Solver::work`], which any thread may lower. A solve stops soon after passing it.
+    pub fn work_limit(&self) -> Arc<AtomicU64> {
+        Arc::clone(&self.work_limit)
     }
 
     /// The name of the backend in use.
@@ -131,9 +147,29 @@ impl Solver {
         } else if gap <= noise && (total <= node.bound as f64 + 0.1 * noise) {
             Some(Status::Optimal)
         } else {
-            let settled = total <= node.bound.max(request.useless_bound) as f64 + 0.1 * noise;
-            (settled && gap <= request.slack * step).then_some(Status::BoundSettled)
+            let settled = total <= node.bound as f64 + 0.1 * noise && gap <= request.slack * step;
+            let enough = request.enough.is_some_and(|enough| total <= enough + 0.1 * noise);
+            (settled || enough).then_some(Status::BoundSettled)
         }
+    }
+
+    /// Tries to prove that the limited stock cannot hold the pieces which fit no other.
+    ///
+    /// Dear artificials make the duals nearly a Farkas ray. It becomes one when the pieces that
+    /// fit an unlimited stock are priced at nothing.
+    fn proves_shortage(&mut self, node: &mut Node, stop: &Stop) -> bool {
+        let model = &node.model;
+        let unlimited = model.supplies.iter().filter(|supply| supply.most.is_none());
+        let roomy = unlimited.map(|supply| supply.capacity).max().unwrap_or(0);
+        let first_free = model.pieces.partition_point(|piece| piece.size > roomy);
+        if first_free > 0 {
+            let mut duals = self.master.duals(model);
+            duals.prices[first_free..].fill(0.0);
+            if let Some(priced) = self.pricer.price(model, &duals, true, stop) {
+                node.take_prices(&priced);
+            }
+        }
+        node.is_pruned()
     }
 
     /// Prices ever closer to the master's `duals`, until there are columns or it is clear why not.
@@ -154,10 +190,7 @@ impl Solver {
             else {
                 return Round::Ended(Status::Stopped);
             };
-            let rose = node.raise_bound(priced.total, priced.holds.iter().copied());
-            if rose && node.certificate.is_some() {
-                node.certificate = Some(Certificate::from_priced(&priced));
-            }
+            let rose = node.take_prices(&priced);
             if rose || (priced.is_exact && priced.columns.is_empty()) {
                 *centre = recentre(node, &point, &priced);
             }

@@ -2,7 +2,7 @@
 
 use crate::certificate::cost_step;
 use crate::model::Model;
-use crate::pricing::Duals;
+use crate::pricing::{Duals, Priced};
 use crate::{Certificate, Instance, Pattern};
 
 /// A part of the search space, and the LP over it.
@@ -100,6 +100,11 @@ impl Node {
         self.bound
     }
 
+    /// [`Node::bound`] before it is rounded up, which is close to the LP's value once that is solved.
+    pub fn raw_bound(&self) -> f64 {
+        self.raw_bound
+    }
+
     /// Whether the node provably has no plan within the cutoff.
     pub fn is_pruned(&self) -> bool {
         self.bound > self.cutoff
@@ -164,13 +169,18 @@ impl Node {
         rows.into_iter().any(|(row, piece)| row.uncovered > 1e-7 + 1e-13 * piece.demand as f64)
     }
 
+    /// The most room that a pattern may leave.
+    pub fn max_waste(&self) -> u64 {
+        self.model.max_waste
+    }
+
     /// Every plan's cost is a multiple of this.
-    pub(super) fn cost_step(&self) -> u64 {
+    pub fn cost_step(&self) -> u64 {
         cost_step(self.model.supplies.iter().map(|supply| supply.cost))
     }
 
     /// Raises the bound by prices that total `total`; returns whether it rose.
-    pub(super) fn raise_bound(&mut self, total: u128, holds: impl Iterator<Item = u64>) -> bool {
+    fn raise_bound(&mut self, total: u128, holds: impl Iterator<Item = u64>) -> bool {
         let (bound, raw) =
             self.model.cover(total, holds).map_or((u128::MAX, f64::INFINITY), |cover| {
                 (
@@ -181,6 +191,15 @@ impl Node {
         let rose = bound > self.bound || (bound == self.bound && raw > self.raw_bound);
         if rose {
             (self.bound, self.raw_bound) = (bound, raw);
+        }
+        rose
+    }
+
+    /// Raises the bound by the result of a pricing call; returns whether it rose.
+    pub(super) fn take_prices(&mut self, priced: &Priced) -> bool {
+        let rose = self.raise_bound(priced.total, priced.holds.iter().copied());
+        if rose && self.certificate.is_some() {
+            self.certificate = Some(Certificate::from_priced(priced));
         }
         rose
     }

@@ -126,7 +126,7 @@ fn whole_bins(patterns: &[(Pattern, f64)], mut round_up: impl FnMut(f64) -> bool
 }
 
 /// Stops once `share` of the time that `stop` leaves is used.
-fn share_of(stop: &Stop, share: f64) -> Stop {
+pub(super) fn share_of(stop: &Stop, share: f64) -> Stop {
     match stop.remaining() {
         Some(remaining) => stop.clone().or_at(Instant::now() + remaining.mul_f64(share)),
         None => stop.clone(),

@@ -1,11 +1,10 @@
 //! The dual simplex, with steepest-edge weights that start at 1, and Harris's ratio test.
 
-use pulp::Arch;
-
 use super::sparse::{dot, subtract};
-use super::{DUAL_TOLERANCE, PIVOT_TOLERANCE, Simplex, Turn};
+use super::{DUAL_TOLERANCE, Simplex, Turn, ratio};
 use crate::Stop;
 use crate::backend::Status;
+use crate::simd::vectorised;
 
 /// The primal edge weights survive this many dual pivots, though each makes them less exact.
 const HARMLESS_PIVOTS: usize = 8;
@@ -13,7 +12,7 @@ const HARMLESS_PIVOTS: usize = 8;
 impl Simplex {
     /// Pivots until no value is negative, keeping all reduced costs about `shift` above zero.
     pub(super) fn run_dual(&mut self, shift: f64, stop: &Stop) -> Turn {
-        Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.dual_pivots(shift, stop),
         )
@@ -42,7 +41,9 @@ impl Simplex {
             self.basic.iter().for_each(|&variable| rates[variable] = 0.0);
 
             let mut sound = false;
-            if let Some(entering) = self.entering_variable(&rates) {
+            if let Some(entering) =
+                ratio::blocking(&self.reduced_costs, &rates, -1.0, DUAL_TOLERANCE)
+            {
                 self.load_column(entering);
                 let pivot = self.column[position];
                 sound = self.is_sound(pivot, rates[entering]);
@@ -84,25 +85,6 @@ impl Simplex {
             }
         }
         leaving
-    }
-
-    /// The largest pivot among the variables that block the step within the tolerance.
-    #[inline(always)]
-    fn entering_variable(&self, rates: &[f64]) -> Option<usize> {
-        let mut longest = f64::MAX.sqrt();
-        for (&rate, &cost) in rates.iter().zip(&self.reduced_costs) {
-            let room = cost.max(0.0) + DUAL_TOLERANCE;
-            if room < longest * -rate && -rate > PIVOT_TOLERANCE {
-                longest = room / -rate;
-            }
-        }
-        let (mut largest, mut entering) = (PIVOT_TOLERANCE, None);
-        for (variable, (&rate, &cost)) in rates.iter().zip(&self.reduced_costs).enumerate() {
-            if (cost <= longest * -rate) & (-rate > largest) {
-                (largest, entering) = (-rate, Some(variable));
-            }
-        }
-        entering
     }
 
     /// `row` is the pivot row of the basis inverse, and is destroyed.

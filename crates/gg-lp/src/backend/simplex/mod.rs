@@ -10,6 +10,7 @@ mod dual;
 mod factor;
 mod markowitz;
 mod primal;
+mod ratio;
 mod sparse;
 mod state;
 

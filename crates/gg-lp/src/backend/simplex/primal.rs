@@ -1,16 +1,15 @@
 //! The primal simplex, with projected steepest edge (Forrest and Goldfarb) and Harris's ratio test.
 
-use pulp::Arch;
-
 use super::sparse::dot;
-use super::{DUAL_TOLERANCE, PIVOT_TOLERANCE, Simplex, Turn};
+use super::{DUAL_TOLERANCE, Simplex, Turn, ratio};
 use crate::Stop;
 use crate::backend::Status;
+use crate::simd::vectorised;
 
 impl Simplex {
     /// Pivots until no reduced cost is negative, keeping all values about `shift` above zero.
     pub(super) fn run_primal(&mut self, shift: f64, stop: &Stop) -> Turn {
-        Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.primal_pivots(shift, stop),
         )
@@ -28,7 +27,9 @@ impl Simplex {
             }
             let Some(entering) = self.steepest_edge() else { return Turn::Done };
             self.load_column(entering);
-            let Some(position) = self.leaving_position() else {
+            let Some(position) =
+                ratio::blocking(&self.values, &self.column, 1.0, self.primal_tolerance)
+            else {
                 // The objective is bounded, so this reduced cost is noise.
                 self.shifted_costs[entering] -= self.reduced_costs[entering];
                 self.reduced_costs[entering] = 0.0;
@@ -91,43 +92,28 @@ impl Simplex {
 
     #[inline(always)]
     fn steepest_edge(&self) -> Option<usize> {
-        let slope = |cost: f64, weight: f64| {
-            if cost < -DUAL_TOLERANCE { cost * cost / weight } else { 0.0 }
-        };
+        const BLOCK: usize = 16;
         let (mut best, mut entering) = (0.0, None);
-        let blocks = self.reduced_costs.chunks(16).zip(self.edge_weights.chunks(16));
-        for (block, (costs, weights)) in blocks.enumerate() {
-            // This test vectorises, and few blocks pass it.
-            let beats = |(&cost, &weight): (&f64, &f64)| cost * cost.min(0.0) > best * weight;
-            if costs.iter().zip(weights).fold(false, |any, pair| any | beats(pair)) {
-                for (offset, (&cost, &weight)) in costs.iter().zip(weights).enumerate() {
-                    if slope(cost, weight) > best {
-                        (best, entering) = (slope(cost, weight), Some(16 * block + offset));
-                    }
+        let beats = |cost: f64, weight: f64, best: f64| {
+            (cost < -DUAL_TOLERANCE) & (cost * cost > best * weight)
+        };
+        let mut look_at = |start: usize, costs: &[f64], weights: &[f64], best: &mut f64| {
+            for (offset, (&cost, &weight)) in costs.iter().zip(weights).enumerate() {
+                if beats(cost, weight, *best) {
+                    (*best, entering) = (cost * cost / weight, Some(start + offset));
                 }
+            }
+        };
+        let (cost_blocks, cost_rest) = self.reduced_costs.as_chunks::<BLOCK>();
+        let (weight_blocks, weight_rest) = self.edge_weights.as_chunks::<BLOCK>();
+        // The newest columns are the likeliest to win, so they set the bar.
+        look_at(BLOCK * cost_blocks.len(), cost_rest, weight_rest, &mut best);
+        for (block, (costs, weights)) in cost_blocks.iter().zip(weight_blocks).enumerate().rev() {
+            if (0..BLOCK).fold(false, |any, lane| any | beats(costs[lane], weights[lane], best)) {
+                look_at(BLOCK * block, costs, weights, &mut best);
             }
         }
         entering
-    }
-
-    /// The largest pivot among the rows that block the step within the tolerance.
-    #[inline(always)]
-    fn leaving_position(&self) -> Option<usize> {
-        let tolerance = self.primal_tolerance;
-        let mut longest = f64::MAX.sqrt();
-        for (&rate, &value) in self.column.iter().zip(&self.values) {
-            let room = value.max(0.0) + tolerance;
-            if room < longest * rate && rate > PIVOT_TOLERANCE {
-                longest = room / rate;
-            }
-        }
-        let (mut largest, mut leaving) = (PIVOT_TOLERANCE, None);
-        for (position, (&rate, &value)) in self.column.iter().zip(&self.values).enumerate() {
-            if (value <= longest * rate) & (rate > largest) {
-                (largest, leaving) = (rate, Some(position));
-            }
-        }
-        leaving
     }
 
     /// Solves for the pivot row and for the entering edge; returns that edge's exact weight.

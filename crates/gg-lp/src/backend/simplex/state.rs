@@ -1,9 +1,8 @@
 //! What both simplex methods need: values, duals and tableau columns of the current basis.
 
-use pulp::Arch;
-
 use super::Simplex;
 use super::sparse::dot_sparse;
+use crate::simd::vectorised;
 
 impl Simplex {
     /// Takes back all shifts.
@@ -16,7 +15,7 @@ impl Simplex {
     /// Factors the basis afresh, which renumbers its positions.
     pub(super) fn refactor(&mut self) {
         let rows = self.rhs.len();
-        self.work += Arch::new().dispatch(
+        self.work += vectorised(
             #[inline(always)]
             || self.factor.rebuild(&self.columns, &mut self.basic, rows),
         );
@@ -39,7 +38,7 @@ impl Simplex {
         for (cost, &variable) in basic_costs.iter_mut().zip(&self.basic) {
             *cost = self.shifted_costs[variable];
         }
-        Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 self.factor.solve(&mut self.values);
@@ -79,20 +78,20 @@ impl Simplex {
         products: &mut [[f64; N]],
     ) {
         products.fill([0.0; N]);
+        let mut work = 0;
         for (row, &position) in self.factor.positions().iter().enumerate() {
             let factors = vectors[position];
-            if factors.iter().all(|factor| factor.abs() < 1e-13) {
+            if factors.iter().fold(true, |all, factor| all & (factor.abs() < 1e-13)) {
                 continue;
             }
             let entries = self.rows.line(row);
-            for entry in entries {
+            for &entry in entries {
                 let product = &mut products[entry.at()];
-                for lane in 0..N {
-                    product[lane] += entry.value * factors[lane];
-                }
+                *product = std::array::from_fn(|lane| product[lane] + entry.value * factors[lane]);
             }
-            self.work += 4 + entries.len() as u64 * 3 / 4;
+            work += 4 + entries.len() as u64 * 3 / 4;
         }
+        self.work += work;
         self.work += self.factor.solve_work() + 2 * products.len() as u64;
     }
 

@@ -1,0 +1,144 @@
+//! Choosing what to branch on: the number of bins of a stock, or else a pair of pieces.
+//!
+//! The *affinity* of two pieces is how often the LP puts them in one bin. Any pair with a positive
+//! affinity splits the plans into those that join it and those that separate it. Pairs whose
+//! branches have been pruned before come first, as they are the likeliest to be pruned again.
+
+use gg_lp::tree::Node;
+use gg_lp::tune;
+use rustc_hash::FxHashMap;
+
+use super::desk::WHOLE;
+
+/// The positive affinities of a node's LP solution, by pair `(a, b)` with `a <= b`.
+pub(super) struct Affinities(Vec<((usize, usize), f64)>);
+
+/// The sizes of a pair, which name it in every node.
+pub(super) type Sizes = (u64, u64);
+
+/// One side of a branch.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Decision {
+    Join(usize, usize),
+    Separate(usize, usize),
+    AtLeast { stock: usize, bins: u64 },
+    AtMost { stock: usize, bins: u64 },
+}
+
+/// How well each pair has pruned, with recent successes counting most.
+#[derive(Default)]
+pub(super) struct History {
+    scores: FxHashMap<Sizes, f64>,
+    bump: f64,
+}
+
+impl Affinities {
+    pub fn of(node: &Node) -> Self {
+        let mut pairs = Vec::new();
+        for (pattern, value) in node.solution() {
+            for (place, &(a, count)) in pattern.items().iter().enumerate() {
+                if count > 1 {
+                    pairs.push(((a, a), value * (count / 2) as f64));
+                }
+                let others = pattern.items()[place + 1..].iter();
+                pairs.extend(others.map(|&(b, other)| ((a, b), value * count.min(other) as f64)));
+            }
+        }
+        pairs.sort_by_key(|entry| entry.0);
+        pairs.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            if same {
+                kept.1 += next.1;
+            }
+            same
+        });
+        Self(pairs)
+    }
+
+    pub fn pairs(&self) -> &[((usize, usize), f64)] {
+        &self.0
+    }
+
+    pub fn between(&self, a: usize, b: usize) -> f64 {
+        let found = self.0.binary_search_by_key(&(a.min(b), a.max(b)), |entry| entry.0);
+        found.map_or(0.0, |place| self.0[place].1)
+    }
+}
+
+impl Decision {
+    pub fn apply(self, node: &Node) -> Node {
+        match self {
+            Self::Join(a, b) => node.join(a, b),
+            Self::Separate(a, b) => node.separate(a, b),
+            Self::AtLeast { stock, bins } => node.limit_stock(stock, bins, None),
+            Self::AtMost { stock, bins } => node.limit_stock(stock, 0, Some(bins)),
+        }
+    }
+}
+
+impl History {
+    /// Notes that a branch on this pair was closed at once.
+    pub fn reward(&mut self, sizes: Sizes, weight: f64) {
+        self.bump = self.bump.max(1.0) * tune!(DECAY, 1.05);
+        *self.scores.entry(sizes).or_default() += weight * self.bump;
+        if self.bump > 1e100 {
+            self.scores.values_mut().for_each(|score| *score *= 1e-100);
+            self.bump = 1.0;
+        }
+    }
+
+    pub fn punish(&mut self, sizes: Sizes) {
+        if let Some(score) = self.scores.get_mut(&sizes) {
+            *score *= tune!(PUNISH, 0.5);
+        }
+    }
+
+    /// The two sides of a branch, in the order to try them. `None` if no bin holds a pair.
+    pub fn choose(
+        &self,
+        node: &Node,
+        affinities: &Affinities,
+        stocks: usize,
+    ) -> Option<([Decision; 2], Option<Sizes>)> {
+        if stocks > 1
+            && let Some(sides) = on_stock(node, stocks)
+        {
+            return Some((sides, None));
+        }
+        let sizes: Vec<u64> = node.pieces().map(|piece| piece.0).collect();
+        let rank = |&((a, b), together): &((usize, usize), f64)| {
+            let fraction = together - (together + WHOLE).floor();
+            let score = self.scores.get(&(sizes[a], sizes[b])).copied().unwrap_or(0.0);
+            let size = (sizes[a] + sizes[b]) as f64;
+            let weight = match tune!(RULE, 0.0) as u32 {
+                0 => size,
+                1 => size * fraction.min(1.0 - fraction).max(0.0).powf(tune!(POW, 0.25)),
+                2 => size * fraction.max(0.0).powf(tune!(POW, 0.25)),
+                3 => {
+                    sizes[a] as f64
+                        * sizes[b] as f64
+                        * fraction.min(1.0 - fraction).max(0.0).powf(tune!(POW, 0.25))
+                }
+                _ => sizes[a] as f64 * sizes[b] as f64 * fraction.max(0.0).powf(tune!(POW, 0.25)),
+            };
+            (fraction > WHOLE, score, weight)
+        };
+        let ranked = affinities.0.iter().map(|entry| (rank(entry), entry.0));
+        let (_, (a, b)) = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+        Some(([Decision::Join(a, b), Decision::Separate(a, b)], Some((sizes[a], sizes[b]))))
+    }
+}
+
+/// A branch on the stock whose number of bins is furthest from whole, the nearer side first.
+fn on_stock(node: &Node, stocks: usize) -> Option<[Decision; 2]> {
+    let mut used = vec![0.0; stocks];
+    node.solution().for_each(|(pattern, value)| used[pattern.stock()] += value);
+    let distance = |stock: usize| (used[stock] - used[stock].round()).abs();
+    let stock = (0..stocks).max_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+    let bins = used[stock] as u64;
+    let mut sides = [Decision::AtMost { stock, bins }, Decision::AtLeast { stock, bins: bins + 1 }];
+    if used[stock].fract() > 0.5 {
+        sides.reverse();
+    }
+    (distance(stock) > 10.0 * WHOLE + 1e-12 * used[stock]).then_some(sides)
+}

@@ -1,0 +1,141 @@
+//! What the techniques of one lane share: the LP solver, the best plan and the best bound.
+
+use gg_lp::tree::{Node, Request, Solver};
+use gg_lp::{Certificate, Instance, Pattern, Status, Stop};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::Stage;
+use crate::engine::{Failure, Outcome, Packing, greedy};
+
+/// A value this close to a whole number is that number, seen through the LP's tolerance.
+pub(super) const WHOLE: f64 = 1e-6;
+
+pub(super) struct Desk<'a> {
+    pub instance: &'a Instance,
+    pub solver: Solver,
+    pub stop: &'a Stop,
+    pub rng: ChaCha8Rng,
+    pub best: Packing,
+    /// The cost of `best`; `u128::MAX` if it is incomplete.
+    pub best_cost: u128,
+    /// No plan costs less; `u128::MAX` if there is none.
+    pub bound: u128,
+    /// The stage that found `best`, if the outcome has not heard of it yet.
+    news: Option<Stage>,
+    certificate: Option<Certificate>,
+    own_work: u64,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        solver: Solver,
+        seed: u64,
+        stream: u64,
+        stop: &'a Stop,
+    ) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        rng.set_stream(stream);
+        let best = Packing::default();
+        Self {
+            instance,
+            solver,
+            stop,
+            rng,
+            best,
+            best_cost: u128::MAX,
+            bound: 0,
+            news: None,
+            certificate: None,
+            own_work: 0,
+        }
+    }
+
+    /// Takes over a better plan and bound from `outcome`.
+    pub fn learn(&mut self, outcome: &Outcome) {
+        self.bound = outcome.lower_bound(self.instance).unwrap_or(u128::MAX);
+        if outcome.packing.beats(&self.best, self.instance) {
+            self.keep(outcome.packing.clone());
+        }
+    }
+
+    /// Hands what is new to `outcome`.
+    pub fn report(&mut self, outcome: &mut Outcome) {
+        outcome.record_backends(self.solver.backend(), self.solver.failed_backends());
+        if let Some(stage) = self.news.take() {
+            outcome.offer(self.instance, self.best.clone(), stage);
+        }
+        if let Some(certificate) = self.certificate.take() {
+            outcome.record_lp_certificate(self.instance, certificate);
+        }
+        outcome.search_bound = outcome.search_bound.max(self.bound);
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.bound >= self.best_cost
+    }
+
+    /// The most that a better plan can cost.
+    pub fn cutoff(&self, node: &Node) -> u128 {
+        self.best_cost.saturating_sub(node.cost_step().into())
+    }
+
+    pub fn work(&self) -> u64 {
+        self.solver.work() + self.own_work
+    }
+
+    pub fn count_work(&mut self, work: u64) {
+        self.own_work += work;
+    }
+
+    /// Solves `node` until it is pruned, optimal, or has a solution that costs at most `enough`.
+    pub fn solve(&mut self, node: &mut Node, enough: Option<f64>) -> Result<Status, Failure> {
+        let mut request = Request::default();
+        request.enough = enough;
+        // Making the node took about this much.
+        self.count_work(5000 + 500 * node.pieces().len() as u64);
+        Ok(self.solver.solve(node, &request, self.stop)?)
+    }
+
+    pub fn offer_certificate(&mut self, certificate: &Certificate) {
+        self.bound = self.bound.max(certificate.bound(self.instance).unwrap_or(u128::MAX));
+        self.certificate = Some(certificate.clone());
+    }
+
+    /// Rounds the LP solution of `node` to the nearest whole bins, packs the rest by best fit, and
+    /// keeps the plan if it is better.
+    pub fn round(&mut self, node: &Node, stage: Stage) {
+        let mut patterns: Vec<(&Pattern, f64)> =
+            node.solution().filter(|entry| entry.1 > 0.5 - WHOLE).collect();
+        patterns.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let bins = patterns
+            .into_iter()
+            .map(|(pattern, value)| (node.expand(pattern), (value + 0.5 + WHOLE) as u64));
+        let mut packing = Packing { bins: bins.collect() };
+        let mut wanted = vec![0; self.instance.items().len()];
+        for (piece, (_, demand)) in node.pieces().enumerate() {
+            for &(item, count) in node.expand(&Pattern::new(0, [(piece, 1)])).items() {
+                wanted[item] += count * demand;
+            }
+        }
+        packing = packing.fill_slots(&wanted);
+        packing.bins.extend_from_slice(node.fixed());
+        self.count_work(150 * (packing.bins.len() + 2 * wanted.len()) as u64);
+        let packing = greedy::complete(self.instance, packing);
+        if packing.beats(&self.best, self.instance) {
+            self.keep(packing);
+            self.news = Some(stage);
+        }
+    }
+
+    fn keep(&mut self, mut packing: Packing) {
+        packing.normalise();
+        self.best_cost = if packing.is_complete(self.instance) {
+            packing.cost(self.instance)
+        } else {
+            u128::MAX
+        };
+        self.best = packing;
+    }
+}

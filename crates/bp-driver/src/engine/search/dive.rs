@@ -1,0 +1,217 @@
+//! Diving: fix the patterns that the LP likes best, solve what is left, and repeat.
+//!
+//! Patterns are fixed in batches. A batch that costs the LP more than its share of the slack is
+//! halved, and a single pattern that fails gives way to the next. After a few such failures the
+//! dive backs up, further each time.
+
+use gg_lp::tree::Node;
+use gg_lp::{Pattern, Status, tune};
+use rand::RngExt;
+
+use super::desk::{Desk, WHOLE};
+use super::lane::Technique;
+use crate::Stage;
+use crate::engine::{Failure, Packing};
+
+/// Dives from the root, again and again.
+pub(super) struct Dives {
+    root: Node,
+    dive: Option<Dive>,
+    count: u64,
+}
+
+pub(super) struct Dive {
+    /// The node to start from, until it is solved.
+    start: Option<Node>,
+    path: Vec<Level>,
+    /// How many fractional patterns to fix at a time, as a share of all.
+    pace: f64,
+    /// How much chance has to say in the choice of patterns.
+    noise: f64,
+    retreats: u32,
+    most_retreats: u32,
+    stage: Stage,
+}
+
+/// A solved node, and the bins still to try on it, best first.
+struct Level {
+    node: Node,
+    choices: Vec<(Pattern, u64)>,
+    /// How many of the choices the next try fixes.
+    batch: usize,
+    /// How many of the choices are whole parts.
+    wholes: usize,
+    failures: u32,
+}
+
+impl Dives {
+    pub fn new(root: Node) -> Self {
+        Self { root, dive: None, count: 0 }
+    }
+}
+
+impl Technique for Dives {
+    fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
+        let dive = self.dive.get_or_insert_with(|| {
+            self.count += 1;
+            let noise = if self.count == 1 { 0.0 } else { tune!(NOISE, 0.3) };
+            Dive::new(self.root.clone(), noise, tune!(RETREATS, 6.0) as u32, Stage::Diving)
+        });
+        if !dive.step(desk)? {
+            self.dive = None;
+        }
+        Ok(true)
+    }
+    fn log(&self) -> String {
+        format!("dives {}", self.count)
+    }
+}
+
+impl Dive {
+    pub fn new(start: Node, noise: f64, most_retreats: u32, stage: Stage) -> Self {
+        Self {
+            start: Some(start),
+            path: Vec::new(),
+            pace: tune!(PACE, 0.1),
+            noise,
+            retreats: 0,
+            most_retreats,
+            stage,
+        }
+    }
+
+    /// Solves one node. Returns false when the dive is over.
+    pub fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
+        if let Some(mut node) = self.start.take() {
+            restrict(&mut node, desk);
+            let enough =
+                aim(&node, desk) - tune!(STARTGAP, 0.5) * (aim(&node, desk) - node.raw_bound());
+            return Ok(desk.solve(&mut node, Some(enough))? != Status::Infeasible
+                && self.descend(node, desk));
+        }
+        let Some(level) = self.path.last_mut() else { return Ok(false) };
+        if level.node.bound() > desk.cutoff(&level.node)
+            || level.choices.is_empty()
+            || level.failures >= tune!(FAILS, 2.0) as u32
+        {
+            return Ok(self.retreat(desk));
+        }
+        let (node, batch) = (&level.node, Packing { bins: level.choices[..level.batch].to_vec() });
+        let demands: Vec<u64> = node.pieces().map(|piece| piece.1).collect();
+        let mut child = node.fix(&batch.fill_slots(&demands).bins);
+        restrict(&mut child, desk);
+
+        let fractions = level.batch.saturating_sub(level.wholes);
+        let share = (tune!(SHARE, 2.0) * fractions as f64
+            / (level.choices.len() - level.wholes).max(1) as f64)
+            .clamp(0.05, 0.6);
+        let enough = node.value() + share * (aim(node, desk) - node.value()).max(0.0);
+        let status = desk.solve(&mut child, Some(enough))?;
+        let is_dear = fractions > 1
+            && (child.bound() > node.bound()
+                && child.value() > enough + WHOLE * child.cost_step() as f64);
+        if tune!(LOG, 0.0) > 1.0 {
+            eprintln!(
+                "{:?} n {} batch {}+{} v {:.4} -> {:.4} {status:?} work {}",
+                self.stage,
+                node.pieces().len(),
+                level.wholes,
+                fractions,
+                node.value(),
+                child.value(),
+                desk.work() / 1000
+            );
+        }
+        if status == Status::Infeasible || is_dear || child.fixed().len() == node.fixed().len() {
+            level.narrow();
+            self.pace *= 0.6;
+            return Ok(true);
+        }
+        self.pace = (self.pace * tune!(GROW, 1.2)).min(tune!(MAXPACE, 0.25));
+        level.narrow();
+        Ok(self.descend(child, desk) || self.retreat(desk))
+    }
+
+    /// Makes the solved `node` the deepest level, unless it has nothing left to fix.
+    fn descend(&mut self, node: Node, desk: &mut Desk) -> bool {
+        desk.round(&node, self.stage);
+        let (mut wholes, mut fractions) = (Vec::new(), Vec::new());
+        for (pattern, value) in node.solution().filter(|entry| !entry.0.items().is_empty()) {
+            let mut whole = (value + WHOLE) as u64;
+            // Whole parts can be wrong too, so a dive with noise leaves some of them open at first.
+            if whole > 0 && self.path.is_empty() && desk.rng.random_bool(self.noise.min(1.0)) {
+                whole -= 1;
+            }
+            if whole > 0 {
+                wholes.push((pattern.clone(), whole));
+            }
+            if value - whole as f64 > WHOLE {
+                let score =
+                    (value - whole as f64).min(1.0) * (1.0 - self.noise * desk.rng.random::<f64>());
+                fractions.push((score, pattern));
+            }
+        }
+        fractions.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let wanted = (self.pace * fractions.len() as f64) as usize;
+        let likely = fractions
+            .iter()
+            .take(wanted)
+            .take_while(|entry| entry.0 > tune!(LIKELY, 0.5) * (1.0 - self.noise))
+            .count();
+        let mut level = Level {
+            wholes: wholes.len(),
+            batch: wholes.len() + likely.max(1),
+            choices: wholes,
+            failures: 0,
+            node: Node::clone(&node),
+        };
+        level.choices.extend(fractions.into_iter().map(|entry| (entry.1.clone(), 1)));
+        level.batch = level.batch.min(level.choices.len());
+        let goes_on = !level.choices.is_empty();
+        if goes_on {
+            self.path.push(level);
+        }
+        goes_on
+    }
+
+    /// Backs up by a random number of levels. Returns false if the dive is over instead.
+    fn retreat(&mut self, desk: &mut Desk) -> bool {
+        self.retreats += 1;
+        let furthest =
+            (self.path.len() * self.retreats as usize).div_ceil(self.most_retreats as usize + 1);
+        let levels = desk.rng.random_range(furthest / 2..=furthest).max(1);
+        self.path.truncate(self.path.len().saturating_sub(levels));
+        self.noise = self.noise.max(tune!(NOISE, 0.3));
+        self.retreats <= self.most_retreats && !self.path.is_empty()
+    }
+}
+
+impl Level {
+    /// Prepares the next try: half the fractions, or else all but the choice that was tried last.
+    fn narrow(&mut self) {
+        let fractions = self.batch.saturating_sub(self.wholes);
+        if fractions > 1 {
+            self.batch = self.wholes + fractions / 2;
+            return;
+        }
+        self.failures += 1;
+        self.choices.remove(self.batch - 1);
+        self.wholes = self.wholes.min(self.batch - 1);
+        self.batch = self.batch.min(self.choices.len());
+    }
+}
+
+/// The cost that a dive hopes for: the node's bound where costs are coarse, as with one stock.
+fn aim(node: &Node, desk: &Desk) -> f64 {
+    let (bound, cutoff) =
+        (node.bound().max(desk.bound), desk.cutoff(node).min(node.bound().saturating_mul(2)));
+    (bound + cutoff.saturating_sub(bound) / 4) as f64
+}
+
+/// Restricts `node` to better plans. Exchanges would hide waste, so they end where waste is scarce.
+fn restrict(node: &mut Node, desk: &Desk) {
+    node.set_cutoff(desk.cutoff(node), true);
+    if (node.max_waste() as f64) < tune!(SCARCE, 0.02) * desk.instance.capacity() as f64 {
+        node.forbid_exchanges();
+    }
+}

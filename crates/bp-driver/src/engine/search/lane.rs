@@ -1,0 +1,120 @@
+//! One thread's worth of search: a few techniques that take turns by counted work.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use gg_lp::tree::Node;
+use gg_lp::tune;
+
+use super::desk::Desk;
+use super::dive::Dives;
+use super::repair::Repair;
+use super::tree::Prover;
+use crate::engine::Failure;
+
+/// A technique that can be put aside after any step.
+pub(super) trait Technique: Send {
+    /// Does about one LP's worth of work. Returns false if it has nothing more to try, ever.
+    fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure>;
+    fn log(&self) -> String;
+}
+
+pub(super) struct Lane<'a> {
+    pub desk: Desk<'a>,
+    turns: Vec<Turn>,
+    /// The work by which the last epoch was overrun, and the next is shorter.
+    overrun: u64,
+}
+
+struct Turn {
+    technique: Box<dyn Technique>,
+    /// Its share of the work is proportional to this.
+    weight: u64,
+    work: u64,
+}
+
+/// Lets the lane that finishes the job stop the other, once that has done more work in vain.
+pub(super) struct Race {
+    /// For each lane, its solver's work limit and its solver's work at the start of the epoch.
+    limits: [(Arc<AtomicU64>, u64); 2],
+    finished_at: AtomicU64,
+}
+
+impl<'a> Lane<'a> {
+    /// The lane that looks for better plans.
+    pub fn finder(desk: Desk<'a>, root: &Node) -> Self {
+        Self::new(
+            desk,
+            vec![
+                (Box::new(Repair::new(root.clone())), tune!(WREPAIR, 1.0) as u64),
+                (Box::new(Dives::new(root.clone())), tune!(WDIVE, 2.0) as u64),
+            ],
+        )
+    }
+
+    /// The lane that searches the whole tree.
+    pub fn prover(desk: Desk<'a>, root: &Node) -> Self {
+        Self::new(desk, vec![(Box::new(Prover::new(root.clone())), tune!(WTREE, 1.0) as u64)])
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.turns.is_empty()
+    }
+
+    /// Works for `budget`. If that finishes the job, returns how much work it took.
+    pub fn run(&mut self, budget: u64, race: &Race) -> Result<Option<u64>, Failure> {
+        let (began, allowed) = (self.desk.work(), budget.saturating_sub(self.overrun));
+        let mut spent = 0;
+        while spent < allowed
+            && spent <= race.finished_at.load(Ordering::Relaxed)
+            && !self.desk.stop.reached()
+        {
+            let due = (0..self.turns.len())
+                .min_by_key(|&index| self.turns[index].work / self.turns[index].weight);
+            let Some(due) = due else { break };
+            let goes_on = self.turns[due].technique.step(&mut self.desk)?;
+            self.desk.count_work(1000);
+            self.turns[due].work += self.desk.work() - began - spent;
+            spent = self.desk.work() - began;
+            if self.desk.is_settled() {
+                race.finish(spent);
+                return Ok(Some(spent));
+            }
+            if !goes_on {
+                self.turns.remove(due);
+            }
+        }
+        self.overrun = (self.overrun + spent).saturating_sub(budget);
+        Ok(None)
+    }
+
+    pub fn log(&self) {
+        for turn in &self.turns {
+            eprintln!("  {:.3}s {}", turn.work as f64 / 1e9, turn.technique.log());
+        }
+    }
+
+    fn new(desk: Desk<'a>, techniques: Vec<(Box<dyn Technique>, u64)>) -> Self {
+        let turns = techniques.into_iter().filter(|t| t.1 > 0).map(|(technique, weight)| Turn {
+            technique,
+            weight,
+            work: 0,
+        });
+        Self { desk, turns: turns.collect(), overrun: 0 }
+    }
+}
+
+impl Race {
+    pub fn new(lanes: &[Lane; 2]) -> Self {
+        let limits =
+            lanes.each_ref().map(|lane| (lane.desk.solver.work_limit(), lane.desk.solver.work()));
+        Self { limits, finished_at: AtomicU64::new(u64::MAX) }
+    }
+
+    fn finish(&self, spent: u64) {
+        self.finished_at.fetch_min(spent, Ordering::Relaxed);
+        for (limit, began) in &self.limits {
+            limit.fetch_min(began + spent, Ordering::Relaxed);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Finding the last bin, or proving that it is not to be had.
+//!
+//! Two lanes work side by side: one repairs the best plan and dives, the other runs
+//! branch-cut-and-price. They meet after each *epoch*, which is a budget of counted work and not of
+//! time, and share what they found. If a lane finishes the job within an epoch, the one that needed
+//! less work wins. So the plan does not depend on the number of threads or on their speed.
+
+mod branching;
+mod cuts;
+mod desk;
+mod dive;
+mod lane;
+mod repair;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::time::Instant;
+
+use gg_lp::tree::{Node, Solver};
+use gg_lp::{Instance, Stop, tune};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use self::desk::Desk;
+use self::lane::{Lane, Race};
+use super::{Failure, Outcome};
+use crate::{Options, Stage};
+
+/// The work of the first epoch and of the longest, in rough nanoseconds.
+const EPOCH_WORK: (u64, u64) = (400_000, 400_000_000);
+
+/// Improves `outcome` from the solved `root` until it is settled or `stop` is reached.
+pub(super) fn improve(
+    instance: &Instance,
+    options: &Options,
+    root: Node,
+    solver: Solver,
+    stop: &Stop,
+    outcome: &mut Outcome,
+) -> Result<(), Failure> {
+    let desk = |solver, stream| Desk::new(instance, solver, options.seed, stream, stop);
+    let mut lanes = [
+        Lane::finder(desk(solver, 0), &root),
+        Lane::prover(desk(Solver::new(&options.backend)?, 1), &root),
+    ];
+    let mut pool = None;
+    let (mut budget, mut epochs) = (EPOCH_WORK.0, 0);
+    while !outcome.is_settled(instance) && !stop.reached() && !lanes.iter().all(Lane::is_idle) {
+        // Most jobs end in the first epoch, which is too short to pay for a thread.
+        if epochs == 1 && uses_threads(options) {
+            pool = ThreadPoolBuilder::new().num_threads(1).build().ok();
+        }
+        let began = Instant::now();
+        lanes.iter_mut().for_each(|lane| lane.desk.learn(outcome));
+        let winner = run_epoch(&mut lanes, budget, pool.as_ref())?;
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            if winner.is_none_or(|winner| winner == index) {
+                lane.desk.report(outcome);
+            }
+        }
+        outcome.timed(instance, Stage::Search, |outcome| {
+            outcome.add_time(Stage::Search, began.elapsed())
+        });
+        (budget, epochs) = ((budget + budget / 2).min(EPOCH_WORK.1), epochs + 1);
+    }
+    if tune!(LOG, 0.0) > 0.0 {
+        lanes.iter().for_each(|lane| lane.log());
+    }
+    Ok(())
+}
+
+fn uses_threads(options: &Options) -> bool {
+    options
+        .threads
+        .or_else(|| std::thread::available_parallelism().ok().map(usize::from))
+        .is_some_and(|threads| threads > 1)
+}
+
+/// Runs both lanes for `budget`, and returns the one that finished the job first, if any did.
+fn run_epoch(
+    lanes: &mut [Lane; 2],
+    budget: u64,
+    pool: Option<&ThreadPool>,
+) -> Result<Option<usize>, Failure> {
+    let race = Race::new(lanes);
+    let [first, second] = lanes;
+    let mut other = Ok(None);
+    let own = match pool {
+        Some(pool) => pool.in_place_scope(|scope| {
+            scope.spawn(|_| other = second.run(budget, &race));
+            first.run(budget, &race)
+        }),
+        None => {
+            let own = first.run(budget, &race);
+            other = second.run(budget, &race);
+            own
+        }
+    };
+    let finishers =
+        [own?, other?].into_iter().enumerate().filter_map(|(index, work)| Some((work?, index)));
+    Ok(finishers.min().map(|(_, index)| index))
+}

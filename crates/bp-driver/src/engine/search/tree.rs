@@ -1,0 +1,204 @@
+//! Branch-cut-and-price, depth first.
+//!
+//! Each tree answers one question: is there a plan that costs at most its target? The target lies
+//! halfway between the bound and the best plan, which with one stock is nearly always the bound
+//! itself. A node is closed only by a bound in integers. If a node can be neither closed nor split,
+//! the tree goes on looking for plans but proves nothing.
+
+use gg_lp::tree::{Node, Request};
+use gg_lp::tune;
+
+use super::branching::{Affinities, Decision, History, Sizes};
+use super::cuts;
+use super::desk::Desk;
+use super::lane::Technique;
+use crate::Stage;
+use crate::engine::Failure;
+
+/// A tree is given up at this many pieces on its path, as each holds a few columns in memory.
+const MOST_PIECES_ON_PATH: usize = 1_000_000;
+
+/// Runs one tree after another.
+pub(super) struct Prover {
+    root: Node,
+    is_prepared: bool,
+    tree: Option<Tree>,
+    history: History,
+    nodes: u64,
+    rounds: u64,
+}
+
+struct Tree {
+    target: u128,
+    /// The node in hand, and how many rounds of cuts it has had.
+    current: Option<(Node, u32)>,
+    path: Vec<Branch>,
+    is_proof: bool,
+}
+
+struct Branch {
+    /// The node, and the side that is still to be tried on it.
+    pending: Option<(Node, Decision)>,
+    sizes: Option<Sizes>,
+    /// The number of nodes when this branch was made.
+    opened_at: u64,
+}
+
+impl Prover {
+    pub fn new(root: Node) -> Self {
+        Self {
+            root,
+            is_prepared: false,
+            tree: None,
+            history: History::default(),
+            nodes: 0,
+            rounds: 0,
+        }
+    }
+
+    /// Solves the root without exchanges. Its prices are the last that anyone can check.
+    fn prepare(&mut self, desk: &mut Desk) -> Result<(), Failure> {
+        self.root.forbid_exchanges();
+        let mut request = Request::default();
+        request.slack = f64::INFINITY;
+        desk.solver.solve(&mut self.root, &request, desk.stop)?;
+        if let Some(certificate) = self.root.certificate() {
+            desk.offer_certificate(certificate);
+        }
+        self.is_prepared = true;
+        Ok(())
+    }
+
+    fn target(&self, desk: &Desk) -> u128 {
+        let (cutoff, step) = (desk.cutoff(&self.root), u128::from(self.root.cost_step()));
+        if desk.best_cost == u128::MAX {
+            cutoff
+        } else {
+            desk.bound + cutoff.saturating_sub(desk.bound) / step / 2 * step
+        }
+    }
+
+    /// Solves the node in hand, and then closes it, cuts it or splits it.
+    fn visit(
+        &mut self,
+        tree: &mut Tree,
+        (mut node, rounds): (Node, u32),
+        desk: &mut Desk,
+    ) -> Result<(), Failure> {
+        self.nodes += u64::from(rounds == 0);
+        self.rounds += 1;
+        node.set_cutoff(tree.target, true);
+        let enough = (tune!(TREEENOUGH, 1.0) > 0.0 && desk.best_cost < u128::MAX)
+            .then_some(tree.target as f64);
+        let status = desk.solve(&mut node, enough)?;
+        if tune!(LOG, 0.0) > 1.0 {
+            eprintln!(
+                "tree depth {} n {} cuts {} round {rounds} v {:.6} {status:?} work {}",
+                tree.path.len(),
+                node.pieces().len(),
+                node.cuts(),
+                node.value(),
+                desk.work() / 1000
+            );
+        }
+        if node.is_pruned() {
+            return Ok(());
+        }
+        desk.round(&node, Stage::Search);
+        if desk.best_cost <= tree.target {
+            // The question is answered; keeping the node open keeps the tree from claiming a proof.
+            tree.current = Some((node, rounds));
+            return Ok(());
+        }
+        let affinities = Affinities::of(&node);
+        desk.count_work(100 * affinities.pairs().len() as u64);
+        let most_rounds =
+            if tree.path.is_empty() { tune!(ROOTROUNDS, 20.0) } else { tune!(ROUNDS, 1.0) } as u32;
+        if rounds < most_rounds
+            && node.cuts() < (tune!(MAXCUTS, 0.7) * node.pieces().len() as f64) as usize + 20
+        {
+            let (cuts, work) = cuts::separate(&node, &affinities);
+            desk.count_work(work);
+            if !cuts.is_empty() && node.add_cuts(&cuts) > 0 {
+                tree.current = Some((node, rounds + 1));
+                return Ok(());
+            }
+        }
+        let fits = tree.path.len() * node.pieces().len() < MOST_PIECES_ON_PATH;
+        match self.history.choose(&node, &affinities, desk.instance.stocks().len()).filter(|_| fits)
+        {
+            Some(([first, second], sizes)) => {
+                tree.current = Some((first.apply(&node), 0));
+                tree.path.push(Branch {
+                    pending: Some((node, second)),
+                    sizes,
+                    opened_at: self.nodes,
+                });
+            }
+            None => tree.is_proof = false,
+        }
+        Ok(())
+    }
+
+    /// Moves on to the next side that is still to be tried. Returns false if there is none.
+    fn backtrack(&mut self, tree: &mut Tree) -> bool {
+        while let Some(branch) = tree.path.last_mut() {
+            let below = self.nodes - branch.opened_at;
+            if let Some((node, decision)) = branch.pending.take() {
+                if let Some(sizes) = branch.sizes {
+                    if below == 1 {
+                        self.history.reward(sizes, tune!(ONE, 0.3))
+                    } else {
+                        self.history.punish(sizes)
+                    }
+                }
+                tree.current = Some((decision.apply(&node), 0));
+                return true;
+            }
+            if let Some(sizes) = branch.sizes {
+                self.history
+                    .reward(sizes, tune!(BOTH, 4.0) / (below as f64).powf(tune!(BOTHPOW, 1.0)));
+            }
+            tree.path.pop();
+        }
+        false
+    }
+}
+
+impl Technique for Prover {
+    fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
+        if !self.is_prepared {
+            self.prepare(desk)?;
+            return Ok(true);
+        }
+        let target = self.target(desk);
+        let mut tree = match self.tree.take() {
+            Some(tree) if tree.target < desk.best_cost && tree.target >= desk.bound => tree,
+            _ => Tree {
+                target,
+                current: Some((self.root.clone(), 0)),
+                path: Vec::new(),
+                is_proof: true,
+            },
+        };
+        if let Some(current) = tree.current.take() {
+            self.visit(&mut tree, current, desk)?;
+        }
+        if tree.current.is_some() || self.backtrack(&mut tree) {
+            self.tree = Some(tree);
+        } else if tree.is_proof {
+            desk.bound = tree.target.saturating_add(self.root.cost_step().into());
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+    fn log(&self) -> String {
+        format!(
+            "tree nodes {} rounds {} depth {}",
+            self.nodes,
+            self.rounds,
+            self.tree.as_ref().map_or(0, |t| t.path.len())
+        )
+    }
+}
