@@ -60,11 +60,16 @@ impl BackendKind {
     /// # Errors
     /// [`Error::BackendMissing`] if it is not compiled in.
     pub fn create(self) -> Result<Box<dyn Backend>, Error> {
-        #[cfg(feature = "simplex")]
-        if self == Self::Simplex {
-            return Ok(Box::new(super::simplex::Simplex::default()));
+        match self {
+            #[cfg(feature = "highs")]
+            Self::Highs => Ok(Box::new(super::highs::Highs::new())),
+            #[cfg(feature = "simplex")]
+            Self::Simplex => Ok(Box::new(super::simplex::Simplex::default())),
+            #[cfg(feature = "clarabel")]
+            Self::Clarabel => Ok(Box::new(super::clarabel::Clarabel::new())),
+            #[allow(unreachable_patterns, reason = "with every feature on, no kind is left")]
+            missing => Err(Error::BackendMissing(missing)),
         }
-        Err(Error::BackendMissing(self))
     }
 }
 

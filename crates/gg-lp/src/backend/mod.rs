@@ -1,6 +1,12 @@
 //! The LP solvers behind column generation, and the trait for adding one.
 
 mod choice;
+#[cfg(feature = "clarabel")]
+mod clarabel;
+#[cfg(feature = "highs")]
+mod highs;
+#[cfg(any(feature = "clarabel", feature = "highs"))]
+mod program;
 #[cfg(feature = "simplex")]
 mod simplex;
 
