@@ -136,9 +136,6 @@ impl Backend for Highs {
         if self.primal.is_none() && self.program.has_uncovered_row() {
             return Status::Infeasible;
         }
-        if stop.reached() {
-            return Status::Stopped;
-        }
         let Some(mut model) = self.model.take().or_else(Model::new) else { return Status::Failed };
         let status = self.run(&mut model, stop).unwrap_or(Status::Failed);
         if status == Status::Failed {
