@@ -1,0 +1,116 @@
+//! Seeded instances. Each has its own random stream, so no filter or count changes another.
+
+mod families;
+mod workshop;
+
+use std::path::Path;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::args::{Args, Study};
+use super::job::{Job, Problem};
+
+const SCALING_SIZES: [usize; 7] = [50, 100, 200, 500, 1000, 2000, 5000];
+const QUICK_SCALING_SIZES: usize = 4;
+
+/// A problem, and its optimum if the construction gives it.
+type Generated = (Problem, Option<u64>);
+
+/// The generated jobs of the study, with files in `folder` that are not yet written.
+pub fn jobs(args: &Args, folder: &Path) -> Vec<Job> {
+    let repeats = |full, quick| args.repeats.unwrap_or(if args.quick { quick } else { full });
+    let mut jobs = Vec::new();
+    let mut add = |family: &str, tag: String, generate: &dyn Fn(&mut ChaCha8Rng) -> Generated| {
+        let name = format!("{family}-{tag}");
+        let (problem, optimum) = generate(&mut stream(args.seed, &name));
+        let extension = if problem.has_costs { "csv" } else { "txt" };
+        let file = folder.join(family).join(&name).with_extension(extension);
+        jobs.push(Job { family: family.to_owned(), name, file, problem, optimum, root_lp: None });
+    };
+
+    match args.study {
+        Study::Suite => {
+            for (family, generate) in families::ALL {
+                for index in 0..repeats(5, 2) {
+                    add(family, format!("{index:02}"), &|rng| generate(rng, 1 + index % 5));
+                }
+            }
+        }
+        Study::Scaling => {
+            let steps = if args.quick { QUICK_SCALING_SIZES } else { SCALING_SIZES.len() };
+            for (family, above) in [("quarter-to-half", 0.25), ("up-to-half", 0.0)] {
+                for &sizes in &SCALING_SIZES[..steps] {
+                    for index in 0..repeats(3, 1) {
+                        let tag = format!("{sizes:04}-{index:02}");
+                        add(family, tag, &|rng| families::distinct(rng, sizes, above));
+                    }
+                }
+            }
+        }
+        Study::Workshop => {
+            for index in 0..repeats(50, 5) {
+                add("workshop", format!("{index:02}"), &|rng| (workshop::job(rng), None));
+            }
+        }
+    }
+    jobs
+}
+
+fn stream(seed: u64, name: &str) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream(
+        name.bytes().fold(0u64, |hash, byte| hash.wrapping_mul(257).wrapping_add(byte.into())),
+    );
+    rng
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bench::args;
+
+    fn generated(line: &str) -> Vec<Job> {
+        jobs(&args::parse(line), Path::new("jobs"))
+    }
+
+    #[test]
+    fn a_job_depends_on_its_name_and_the_seed_alone() {
+        let find =
+            |line| generated(line).into_iter().find(|job| job.name == "triplets-01").unwrap();
+        assert_eq!(find("--quick").problem, find("--repeats 9").problem);
+        assert_ne!(find("--seed 0").problem, find("--seed 1").problem);
+    }
+
+    #[test]
+    fn planted_optima_leave_no_waste() {
+        let planted: Vec<Job> =
+            generated("").into_iter().filter(|job| job.optimum.is_some()).collect();
+        assert_eq!(planted.len(), 5);
+        for Job { problem, optimum, .. } in planted {
+            assert_eq!(problem.volume(), u128::from(optimum.unwrap() * problem.stocks[0].length));
+        }
+    }
+
+    #[test]
+    fn scaling_jobs_have_their_sizes_in_the_open_interval() {
+        for job in generated("--study scaling --repeats 1") {
+            let (capacity, demand) = (job.problem.stocks[0].length, &job.problem.demand);
+            let above = if job.family == "quarter-to-half" { capacity / 4 } else { 0 };
+            assert!(job.name.contains(&format!("{:04}", demand.len())));
+            assert!(demand.keys().all(|&size| size > above && size < capacity / 2));
+        }
+    }
+
+    #[test]
+    fn workshop_jobs_are_feasible_and_within_their_ranges() {
+        let jobs = generated("--study workshop");
+        assert_eq!(jobs.len(), 50);
+        for Problem { stocks, demand, .. } in jobs.into_iter().map(|job| job.problem) {
+            assert!((20..=200).contains(&demand.len()) && (2..=20).contains(&stocks.len()));
+            assert!(stocks.is_sorted_by(|a, b| a.length > b.length));
+            assert!(stocks[0].quantity.is_none());
+            assert!(demand.keys().all(|&size| size <= stocks[0].length));
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! From results to `report.md`, `results.json` and a plot.
+
+mod backends;
+mod compare;
+mod plot;
+mod scaling;
+mod stages;
+mod suite;
+mod table;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod workshop;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::args::Study;
+use super::results::Results;
+use super::solver::Solver;
+use table::Table;
+use tally::Tally;
+
+/// Writes all files to `folder`, and returns the Markdown.
+pub fn write(results: &Results, earlier: Option<&Results>, folder: &Path) -> Result<String> {
+    let mut tables = vec![faults(results)];
+    let plots = match results.setup.study {
+        Study::Suite => {
+            tables.extend([
+                suite::totals(results),
+                suite::families(results),
+                suite::misses(results),
+            ]);
+            vec![("solved.svg".to_owned(), suite::plot(results))]
+        }
+        Study::Scaling => {
+            tables.extend(scaling::tables(results));
+            scaling::plots(results)
+        }
+        Study::Workshop => {
+            tables.extend([workshop::totals(results), workshop::jobs(results)]);
+            vec![("solved.svg".to_owned(), suite::plot(results))]
+        }
+    };
+    tables.extend([limits(results), backends::table(results)]);
+    tables.extend([stages::winners(results), stages::times(results), stages::rounding(results)]);
+    tables.extend(earlier.into_iter().flat_map(|earlier| compare::tables(results, earlier)));
+    tables.push(warnings(results));
+
+    let mut markdown = heading(results);
+    markdown.extend(tables.iter().map(Table::to_string));
+    for (name, plot) in plots {
+        fs::write(folder.join(&name), plot.to_svg()?)?;
+        markdown += &format!("\n![{}]({name})\n", plot.title);
+    }
+    fs::write(folder.join("report.md"), &markdown)?;
+
+    let totals = results.solvers().into_iter().map(
+        |solver| json!({"solver": solver.to_string(), "totals": Tally::of(results, solver, None)}),
+    );
+    let summary: Vec<_> = totals.collect();
+    let json = json!({"setup": results.setup, "summary": summary, "trials": results.trials});
+    fs::write(folder.join("results.json"), serde_json::to_string_pretty(&json)?)?;
+    Ok(markdown)
+}
+
+fn heading(results: &Results) -> String {
+    let setup = &results.setup;
+    let known = results.trials.iter().filter(|trial| trial.optimum.is_some()).count();
+    let mut facts = vec![
+        format!("Command: `{}`", setup.command),
+        format!("Commit: {}", setup.commit),
+        format!("Hardware: {}", setup.hardware),
+        format!("Time limit: {} s; seed: {}", setup.time_limit, setup.seed),
+        format!(
+            "Instances: {} of {} run, {known} with a known optimum",
+            results.trials.len(),
+            setup.jobs
+        ),
+    ];
+    facts.extend(setup.peer.iter().map(|peer| format!("Peer: `{peer}`")));
+    facts.extend(setup.left_out.iter().map(|note| format!("Left out: {note}")));
+    format!("# Benchmark\n\n- {}\n", facts.join("\n- "))
+}
+
+fn faults(results: &Results) -> Table {
+    let mut table = Table::new("Faults", ["Instance", "Solver", "Fault"]);
+    for trial in &results.trials {
+        for run in &trial.runs {
+            if let Some(fault) = &run.fault {
+                table.row([trial.name.clone(), run.solver.to_string(), fault.clone()]);
+            }
+        }
+    }
+    table
+}
+
+fn warnings(results: &Results) -> Table {
+    let mut table = Table::new("Warnings", ["Instance", "Solver", "Warning"]);
+    for trial in &results.trials {
+        for run in &trial.runs {
+            for warning in run.answer.iter().flat_map(|answer| &answer.warnings) {
+                table.row([trial.name.clone(), run.solver.to_string(), warning.clone()]);
+            }
+        }
+    }
+    table
+}
+
+fn limits(results: &Results) -> Table {
+    let headers =
+        ["Solver", "Worst overrun (s)", "on", "Peak memory (MB)", "on", "Certificates unchecked"];
+    let mut table = Table::new("Time limit and memory", headers);
+    table.note("The peer's memory includes Python's.");
+    for solver in results.solvers() {
+        let overrun = (results.runs(solver))
+            .map(|(trial, run)| (run.seconds - results.setup.time_limit, &trial.name))
+            .filter(|&(overrun, _)| overrun > 0.0)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let memory = (results.runs(solver))
+            .filter_map(|(trial, run)| Some((run.answer.as_ref()?.peak_memory_bytes?, &trial.name)))
+            .max();
+        let unchecked =
+            results.answers(solver).filter(|answer| !answer.certificate_checked).count();
+        table.row([
+            solver.to_string(),
+            overrun.map_or("none".to_owned(), |(seconds, _)| format!("{seconds:.3}")),
+            table::or_dash(overrun.map(|(_, name)| name)),
+            table::or_dash(memory.map(|(bytes, _)| bytes.div_ceil(1_000_000))),
+            table::or_dash(memory.map(|(_, name)| name)),
+            table::or_dash((solver != Solver::PackingSolver).then_some(unchecked)),
+        ]);
+    }
+    table
+}

@@ -1,0 +1,117 @@
+//! Running the solvers on one job, and judging what they print.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+use super::args::Args;
+use super::check;
+use super::job::Job;
+use super::peer::Peer;
+use super::plan::Plan;
+use super::results::{Answer, Run, Trial};
+use super::solver::{Solver, Variant};
+use crate::process::{self, Timed};
+
+/// A solver is killed after twice its time limit and this many seconds more.
+const GRACE_SECONDS: f64 = 5.0;
+
+pub struct Runner<'a> {
+    pub args: &'a Args,
+    pub binary: &'a Path,
+    pub peer: Option<&'a Peer>,
+    pub time_limit: f64,
+    /// Where the output of a faulty run is kept.
+    pub folder: &'a Path,
+}
+
+impl Runner<'_> {
+    pub fn try_all(&self, job: &Job, solvers: &[Solver]) -> Result<Trial> {
+        let runs = solvers.iter().map(|&solver| match solver {
+            Solver::Binpack(variant) => self.run_binpack(job, variant),
+            Solver::PackingSolver => self.run_peer(job),
+        });
+        Ok(Trial::new(job, runs.collect::<Result<_>>()?))
+    }
+
+    fn run_binpack(&self, job: &Job, variant: Variant) -> Result<Run> {
+        let mut command = Command::new(self.binary);
+        command.arg("solve").args(job.arguments()).args(variant.arguments()).arg("--format=json");
+        command.arg(format!("--time-limit={}", self.time_limit));
+        command.arg(format!("--seed={}", self.args.seed));
+        command.args(self.args.threads.map(|threads| format!("--threads={threads}")));
+        let timed = process::time(&mut command, self.deadline())?;
+
+        let solver = Solver::Binpack(variant);
+        let answer = read_plan(&timed).and_then(|plan| {
+            check::packing(&job.problem, &plan)?;
+            let checked =
+                check::certificate(&job.problem, &plan)? || self.verify(job, &timed.stdout)?;
+            Ok(Answer::new(plan, checked))
+        });
+        if answer.is_err() {
+            self.keep_output(job, solver, &timed)?;
+        }
+        Ok(Run::new(solver, timed.seconds, answer.map(Some)))
+    }
+
+    /// The peer's seconds are those that its driver reports, which leave out Python's start-up.
+    fn run_peer(&self, job: &Job) -> Result<Run> {
+        let peer = self.peer.context("the peer is not installed")?;
+        let problem = temporary(&serde_json::to_string(&job.problem)?)?;
+        let mut command = peer.command(problem.path(), self.time_limit);
+        let timed = process::time(&mut command, self.deadline())?;
+
+        let plan = read_plan(&timed);
+        let reported = plan.as_ref().ok().and_then(|plan| plan.run.timings.get("total").copied());
+        let answer = plan.and_then(|plan| {
+            if plan.status == "incomplete" {
+                return Ok(None);
+            }
+            check::packing(&job.problem, &plan)?;
+            Ok(Some(Answer::new(plan, false)))
+        });
+        Ok(Run::new(Solver::PackingSolver, reported.unwrap_or(timed.seconds), answer))
+    }
+
+    /// Hands a certificate that is beyond the bench's judge to `binpack verify`, and says whether
+    /// that finished.
+    fn verify(&self, job: &Job, plan: &str) -> Result<bool> {
+        let (plan, arguments) = (temporary(plan)?, job.arguments());
+        let mut command = Command::new(self.binary);
+        command.arg("verify").arg(&arguments[0]).arg(plan.path()).args(&arguments[1..]);
+        let timed = process::time(&mut command, Duration::from_secs_f64(self.time_limit.max(1.0)))?;
+        let Some(status) = timed.status else { return Ok(false) };
+        ensure!(status.success(), "`binpack verify`: {}{}", timed.stdout, timed.stderr.trim());
+        Ok(true)
+    }
+
+    fn keep_output(&self, job: &Job, solver: Solver, timed: &Timed) -> Result<()> {
+        let folder = self.folder.join("faults");
+        let name = format!("{}-{solver}", job.name).replace(['/', ' '], "-");
+        fs::create_dir_all(&folder)?;
+        fs::write(folder.join(format!("{name}.json")), &timed.stdout)?;
+        Ok(fs::write(folder.join(format!("{name}.log")), &timed.stderr)?)
+    }
+
+    fn deadline(&self) -> Duration {
+        Duration::from_secs_f64(2.0 * self.time_limit + GRACE_SECONDS)
+    }
+}
+
+fn read_plan(timed: &Timed) -> Result<Plan> {
+    let status = timed.status.with_context(|| format!("killed after {:.0} s", timed.seconds))?;
+    ensure!(status.success(), "{status}: {}", timed.stderr.trim());
+    serde_json::from_str(&timed.stdout).context("the output is not a plan")
+}
+
+fn temporary(text: &str) -> Result<NamedTempFile> {
+    let mut file = NamedTempFile::new()?;
+    file.write_all(text.as_bytes())?;
+    Ok(file)
+}
