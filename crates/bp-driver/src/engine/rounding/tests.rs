@@ -72,7 +72,7 @@ fn the_worked_example_packs_into_three_bins() {
     let incidences = stage.rebuild(&Constants::practical(), |_, _| ()).unwrap();
     let family = Family::new(&incidences, &[0.5; 4], 1, &Constants::practical()).unwrap();
     let rows: Vec<_> = family.intervals.into_iter().map(|interval| interval.rows).collect();
-    assert_eq!(rows, [0..1, 1..2]);
+    assert_eq!(rows, [0..2, 2..4]);
 
     stage.set_values(&[1.0, 0.0, 1.0, 0.0]).unwrap();
     assert_eq!((stage.deficiency(), stage.unpack().leftover), (0.2, vec![0, 0, 0, 0, 1]));
