@@ -1,5 +1,7 @@
 //! Solving the LP of an instance in one call.
 
+use std::sync::atomic::Ordering;
+
 use crate::tree::{Node, Request, Solver};
 use crate::{BackendChoice, Certificate, Error, Instance, Pattern, Stop};
 
@@ -28,6 +30,10 @@ pub struct Options {
     pub start: Vec<Pattern>,
     /// Stops after this many pricing calls.
     pub max_rounds: Option<u64>,
+    /// Stops soon after this much [work](Solver::work).
+    pub max_work: Option<u64>,
+    /// Ends at the first solution that costs at most this.
+    pub enough: Option<f64>,
 }
 
 /// Why column generation ended.
@@ -75,7 +81,8 @@ pub fn solve(instance: &Instance, options: &Options, stop: &Stop) -> Result<Solu
     node.model.unbounded = options.unbounded_patterns;
     node.add_columns(options.start.iter().cloned());
     let slack = if options.goal == Goal::Bound { f64::INFINITY } else { 0.0 };
-    let request = Request { slack, max_rounds: options.max_rounds, ..Request::default() };
+    let request = Request { slack, enough: options.enough, max_rounds: options.max_rounds };
+    solver.work_limit().store(options.max_work.unwrap_or(u64::MAX), Ordering::Relaxed);
     let solution =
         |node: &Node| node.solution().map(|(pattern, bins)| (pattern.clone(), bins)).collect();
 

@@ -10,7 +10,7 @@
 
 use gg_lp::{Error, Instance, Item, Pattern, Status, Stop};
 
-use super::{Run, scale, share_of, whole_bins};
+use super::{Lp, Run, scale, share_of, whole_bins};
 use crate::engine::reduction::{geometric, remainder, with_items};
 use crate::engine::{Failure, Outcome, Packing, greedy};
 use crate::{Options, Stage};
@@ -44,7 +44,7 @@ impl Run<'_> {
         let mut slots = Packing::default();
         let mut part = self.group(self.instance, geometric::large_items(self.instance))?;
         while !part.items().is_empty() && !stop.reached() {
-            let solution = self.solve_lp(&part, false, &share_of(stop, 0.7))?;
+            let solution = self.solve_lp(&part, Lp::Bounded, &share_of(stop, 0.7))?;
             let bought = whole_bins(&solution.patterns, |_| false);
             for (pattern, bins) in &bought.bins {
                 let items = pattern.items().iter().filter_map(|&(item, count)| {

@@ -9,9 +9,9 @@ mod tests;
 pub(super) use karmarkar_karp::karmarkar_karp;
 pub(super) use one_lp::round_one_lp;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use gg_lp::{Goal, Instance, Pattern, Solution, Stop};
+use gg_lp::{Certificate, Goal, Instance, Pattern, Solution, Stop};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -36,6 +36,17 @@ struct Run<'a> {
     outcome: &'a mut Outcome,
 }
 
+/// Which LP to solve, and how far.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lp {
+    /// To its optimum, over patterns within the demand.
+    Bounded,
+    /// To its optimum, over all patterns, as in the paper.
+    Unbounded,
+    /// On grouped sizes, where the last digits mean nothing, with about this much counted work.
+    Coarse(Duration),
+}
+
 /// A rounded packing, and the stage that may claim it.
 struct Found {
     rounded: Rounded,
@@ -46,19 +57,19 @@ struct Found {
 const LP_SHARE: f64 = 0.8;
 
 impl Run<'_> {
-    /// Solves the LP of `part` to its optimum, from the patterns of first fit decreasing.
-    fn solve_lp(
-        &mut self,
-        part: &Instance,
-        unbounded_patterns: bool,
-        stop: &Stop,
-    ) -> Result<Solution, Failure> {
+    /// Solves the LP of `part`, from the patterns of first fit decreasing.
+    fn solve_lp(&mut self, part: &Instance, lp: Lp, stop: &Stop) -> Result<Solution, Failure> {
         let mut options = gg_lp::Options::default();
         options.backend = self.options.backend.clone();
         options.goal = Goal::Optimum;
-        options.unbounded_patterns = unbounded_patterns;
+        options.unbounded_patterns = lp == Lp::Unbounded;
         self.outcome.timed(self.instance, Stage::Lp, |outcome| {
-            options.start = greedy::ffd(part).bins.into_iter().map(|bin| bin.0).collect();
+            let start = greedy::ffd(part);
+            options.enough = near_volume(part, start.bin_count(), lp);
+            if let Lp::Coarse(time) = lp {
+                options.max_work = u64::try_from(time.as_nanos()).ok();
+            }
+            options.start = start.bins.into_iter().map(|bin| bin.0).collect();
             let solution = gg_lp::solve(part, &options, stop)?;
             outcome.record_backends(solution.backend, &solution.failed_backends);
             Ok(solution)
@@ -110,6 +121,24 @@ impl Rounder {
             Self::HobergRothvoss => Stage::HobergRothvoss,
             Self::Floor => Stage::FloorBfd,
             Self::Random => Stage::RandomRounding,
+        }
+    }
+}
+
+/// The cost at which the LP of `part` is close enough to the volume bound to be left.
+///
+/// Many fine sizes can fill bins almost exactly in countless ways, and column generation then
+/// creeps towards the volume for far longer than it took to come within a hundredth of a bin.
+fn near_volume(part: &Instance, bins: u64, lp: Lp) -> Option<f64> {
+    const FINE: u128 = 5_000_000;
+    let volume = Certificate::volume(part);
+    let (value, bound) = (volume.value(part), volume.bound(part)? as f64);
+    let within_a_hundredth = bound.min(value * (1.0 + 0.01 / bins.max(1) as f64));
+    match lp {
+        Lp::Coarse(_) => Some(within_a_hundredth.max(value * (1.0 + 1e-4))),
+        Lp::Bounded | Lp::Unbounded => {
+            let is_fine = part.items().len() as u128 * u128::from(part.capacity()) > FINE;
+            is_fine.then_some(within_a_hundredth)
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use gg_lp::{Instance, Stop};
 
-use super::{LP_SHARE, Rounder, Run, scale, share_of};
+use super::{LP_SHARE, Lp, Rounder, Run, scale, share_of};
 use crate::engine::reduction::{Coarse, Direction, Reduction};
 use crate::engine::{Failure, Outcome, greedy};
 use crate::{Options, Stage};
@@ -39,7 +39,7 @@ impl Run<'_> {
     /// until it meets the bound.
     fn round_exact(&mut self, rounder: Rounder, stop: &Stop) -> Result<(), Failure> {
         let instance = self.instance;
-        let solution = self.solve_lp(instance, false, &share_of(stop, LP_SHARE))?;
+        let solution = self.solve_lp(instance, Lp::Bounded, &share_of(stop, LP_SHARE))?;
         self.outcome.record_lp(instance, &solution);
         if solution.patterns.is_empty() && stop.reached() {
             return Ok(());
@@ -68,7 +68,8 @@ impl Run<'_> {
             let sizes = scale::coarse_sizes(self.options);
             reduction = Coarse::new(&reduction.instance, sizes, Direction::Up)?.reduction;
         }
-        let solution = self.solve_lp(&reduction.instance, true, &share_of(stop, LP_SHARE))?;
+        let solution =
+            self.solve_lp(&reduction.instance, Lp::Unbounded, &share_of(stop, LP_SHARE))?;
         if solution.patterns.is_empty() && stop.reached() {
             return Ok(());
         }

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use gg_lp::{Instance, Solution, Stop};
 
-use super::{Found, LP_SHARE, Rounder, Run, share_of};
+use super::{Found, LP_SHARE, Lp, Rounder, Run, share_of};
 use crate::Options;
 use crate::engine::reduction::{Coarse, Direction, Pool, remainder};
 use crate::engine::{Failure, Outcome, Packing, greedy};
@@ -51,6 +51,12 @@ pub(super) fn coarse_sizes(options: &Options) -> usize {
     (most_sizes(options) * 2 / 5).min(2000)
 }
 
+/// A grouped LP whose counted work is worth `share` of the time limit, kept within reason.
+fn coarse_lp(options: &Options, share: f64) -> Lp {
+    let limit = options.time_limit.unwrap_or(Duration::MAX);
+    Lp::Coarse(limit.clamp(Duration::from_secs(1), Duration::from_secs(300)).mul_f64(share))
+}
+
 /// Moves the deadline forward by the time to restore, check and write a plan. That takes a few
 /// passes over all sizes, so it is judged by the greedy packing that began the solve.
 pub(super) fn with_time_to_finish(outcome: &Outcome, stop: &Stop) -> Stop {
@@ -73,7 +79,7 @@ impl Run<'_> {
         if applies(self.instance, self.options) {
             self.solve_rounded_down(stop)?;
         } else {
-            let solution = self.solve_lp(self.instance, false, stop)?;
+            let solution = self.solve_lp(self.instance, Lp::Bounded, stop)?;
             self.outcome.record_lp(self.instance, &solution);
         }
         Ok(())
@@ -131,7 +137,8 @@ impl Run<'_> {
             }
             coarse = Coarse::new(&remainder(instance, &fixed)?, sizes, Direction::Up)?;
             let share = LP_SHARE / (levels - level) as f64;
-            solution = self.solve_lp(&coarse.reduction.instance, false, &share_of(stop, share))?;
+            let lp = coarse_lp(self.options, 0.15 / levels as f64);
+            solution = self.solve_lp(&coarse.reduction.instance, lp, &share_of(stop, share))?;
         }
         Ok(best)
     }
@@ -139,7 +146,8 @@ impl Run<'_> {
     /// Solves the LP on sizes rounded down, and records its bound for the true ones.
     fn solve_rounded_down(&mut self, stop: &Stop) -> Result<(Coarse, Solution), Failure> {
         let coarse = Coarse::new(self.instance, coarse_sizes(self.options), Direction::Down)?;
-        let solution = self.solve_lp(&coarse.reduction.instance, false, stop)?;
+        let lp = coarse_lp(self.options, 0.3);
+        let solution = self.solve_lp(&coarse.reduction.instance, lp, stop)?;
         let certificate = coarse.spread_prices(self.instance, solution.certificate.clone());
         self.outcome.record_lp_certificate(self.instance, certificate);
         Ok((coarse, solution))
