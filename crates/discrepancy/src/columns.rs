@@ -9,8 +9,8 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    /// Transposes the vectors, dividing vector `j` by `divisors[j]`.
-    pub(crate) fn new(constraints: &Constraints, divisors: &[f64]) -> Self {
+    /// Transposes the vectors and scales each to unit length.
+    pub(crate) fn new(constraints: &Constraints) -> Self {
         let mut starts = vec![0; constraints.dimension() + 1];
         for j in 0..constraints.len() {
             for &(i, _) in constraints.vector(j) {
@@ -22,9 +22,9 @@ impl Columns {
         }
         let mut entries = vec![(0, 0.0); starts[constraints.dimension()]];
         let mut next = starts.clone();
-        for (j, divisor) in divisors.iter().enumerate() {
+        for (j, norm) in constraints.norms().iter().enumerate() {
             for &(i, value) in constraints.vector(j) {
-                entries[next[i]] = (j, value / divisor);
+                entries[next[i]] = (j, value / norm);
                 next[i] += 1;
             }
         }

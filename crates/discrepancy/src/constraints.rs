@@ -1,6 +1,6 @@
 //! The vectors `v` and parameters `λ` of the constraints `|⟨x − start, v⟩| ≤ λ‖v‖₂`.
 
-use crate::Error;
+use crate::{Error, TOLERANCE};
 
 /// Vectors in `n` coordinates, each with a `λ ≥ 0` that allows `|⟨x − start, v⟩| ≤ λ‖v‖₂`.
 ///
@@ -15,6 +15,9 @@ use crate::Error;
 /// # Ok::<(), discrepancy::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "crate::stored::Stored"))]
+#[cfg_attr(feature = "serde", serde(try_from = "crate::stored::Stored"))]
 pub struct Constraints {
     dimension: usize,
     /// Vector `j` is `entries[starts[j]..starts[j + 1]]`, by increasing coordinate.
@@ -98,6 +101,28 @@ impl Constraints {
         let deviation =
             |j| self.vector(j).iter().fold(0.0, |sum, &(i, v)| sum + v * (point[i] - start[i]));
         (0..self.len()).map(deviation).collect()
+    }
+
+    /// `λ‖v‖ − |⟨point − start, v⟩|` for every vector `v`, with the given lambdas.
+    pub(crate) fn slacks(&self, lambdas: &[f64], start: &[f64], point: &[f64]) -> Vec<f64> {
+        let mut slacks = self.deviations(start, point);
+        for ((slack, lambda), norm) in slacks.iter_mut().zip(lambdas).zip(&self.norms) {
+            *slack = (lambda * norm).min(f64::MAX) - slack.abs();
+        }
+        slacks
+    }
+
+    /// The first constraint whose slack is negative beyond the tolerance.
+    pub(crate) fn first_broken(&self, slacks: &[f64]) -> Option<usize> {
+        let broken = |(slack, norm): (&f64, &f64)| slack.is_nan() || *slack < -TOLERANCE * norm;
+        slacks.iter().zip(&self.norms).position(broken)
+    }
+
+    /// Sets every lambda so that `λ‖v‖` is `limit`.
+    pub(crate) fn limit_all_to(&mut self, limit: f64) {
+        for (lambda, &norm) in self.lambdas.iter_mut().zip(&self.norms) {
+            *lambda = if norm > 0.0 { limit / norm } else { 0.0 };
+        }
     }
 
     /// Refuses a start of the wrong length or outside the unit cube.

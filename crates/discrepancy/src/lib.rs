@@ -1,14 +1,24 @@
-//! The Lovett-Meka walk over any vectors.
+#![doc = include_str!("../README.md")]
 
+mod colouring;
 mod columns;
 mod constraints;
+mod dense;
 mod error;
+mod gram_schmidt;
+mod kernels;
 mod options;
 mod partial;
+mod rounding;
+#[cfg(feature = "serde")]
+mod stored;
 mod subspace;
 mod walk;
 
+pub use colouring::{Colouring, colour_sets};
 pub use constraints::Constraints;
 pub use error::Error;
+pub use gram_schmidt::gram_schmidt_walk;
 pub use options::{Options, Walk};
 pub use partial::{PartialColouring, Status, TOLERANCE, partial_colouring};
+pub use rounding::{Rounding, round};

@@ -6,6 +6,7 @@ use crate::Error;
 
 /// How a partial colouring moves along each random direction. Both ways keep every mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Walk {
     /// Jump to one of the two boundaries, so that every step freezes a coordinate or makes a
@@ -27,12 +28,15 @@ pub enum Walk {
 /// let options = discrepancy::Options::default().stop_at_half(true).stop_when(&late);
 /// ```
 #[derive(Clone, Copy)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[must_use]
 pub struct Options<'a> {
     pub(crate) walk: Walk,
     pub(crate) step: f64,
     pub(crate) stop_at_half: bool,
     pub(crate) attempts: usize,
+    #[cfg_attr(feature = "serde", serde(skip))]
     stop: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
@@ -58,8 +62,9 @@ impl<'a> Options<'a> {
         Self { attempts, ..self }
     }
 
-    /// Asks `stop` before every step. Once it says `true`, the call returns the point it has
-    /// reached, marked as stopped.
+    /// Asks `stop` before every step. Once it says `true`, a partial colouring returns the point it
+    /// has reached, and a full rounding tosses a coin for each coordinate that is still free.
+    /// Either result says that it was stopped.
     pub fn stop_when(self, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
         Self { stop: Some(stop), ..self }
     }

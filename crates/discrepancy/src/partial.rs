@@ -10,7 +10,7 @@
 use rand::Rng;
 
 use crate::columns::Columns;
-use crate::walk::{self, Reach};
+use crate::walk::{self, Reach, State};
 use crate::{Constraints, Error, Options, Walk};
 
 /// A result may exceed a constraint's limit by this multiple of the vector's norm, and no more.
@@ -18,6 +18,7 @@ pub const TOLERANCE: f64 = 1e-9;
 
 /// Why a walk ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Status {
     /// It went as far as it could: every coordinate is frozen, or held by tight constraints.
@@ -30,6 +31,7 @@ pub enum Status {
 
 /// A point of the unit cube that has been checked against every constraint.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct PartialColouring {
     /// Where the walk ended.
@@ -99,15 +101,16 @@ fn checked_walks(
 ) -> Result<PartialColouring, Error> {
     constraints.check_start(start)?;
     options.check()?;
-    let columns = Columns::new(constraints, constraints.norms());
+    let columns = Columns::new(constraints);
     let mut best: Option<PartialColouring> = None;
     let (mut attempts, mut broken) = (0, 0);
     while attempts < options.attempts {
         let (reach, options) = escalate(options, attempts, start.len());
         attempts += 1;
-        let (point, status) = walk::run(constraints, &columns, start, reach, &options, rng)?;
-        let result = describe(constraints, start, point, status);
-        if let Some(constraint) = first_broken(constraints, &result.slacks) {
+        let mut state = State::new(constraints, &columns, start);
+        let status = walk::run(&mut state, reach, &options, rng)?;
+        let result = describe(constraints, start, state.point, status);
+        if let Some(constraint) = constraints.first_broken(&result.slacks) {
             broken = constraint;
             continue;
         }
@@ -129,8 +132,7 @@ fn escalate<'a>(options: &Options<'a>, attempt: usize, dimension: usize) -> (Rea
     const LARGEST_WHOLE_RETRY: usize = 4096;
 
     let whole = attempt > 0 && dimension <= LARGEST_WHOLE_RETRY;
-    let reach =
-        if whole || options.walk == Walk::SmallSteps { Reach::Whole } else { Reach::Window };
+    let reach = if whole { Reach::Whole } else { Reach::of(options.walk) };
     let late = 2 * attempt >= options.attempts;
     (reach, if late { options.walk(Walk::SmallSteps) } else { *options })
 }
@@ -142,24 +144,15 @@ fn describe(
     point: Vec<f64>,
     status: Status,
 ) -> PartialColouring {
-    let mut slacks = constraints.deviations(start, &point);
-    for (j, slack) in slacks.iter_mut().enumerate() {
-        *slack = (constraints.lambdas()[j] * constraints.norms()[j]).min(f64::MAX) - slack.abs();
-    }
     PartialColouring {
         frozen: (0..point.len()).filter(|&i| walk::is_frozen(point[i])).collect(),
+        slacks: constraints.slacks(constraints.lambdas(), start, &point),
         point,
-        slacks,
         entropy_sum: constraints.entropy_sum(),
         condition_held: constraints.condition_holds(),
         status,
         attempts: 1,
     }
-}
-
-fn first_broken(constraints: &Constraints, slacks: &[f64]) -> Option<usize> {
-    let broken = |(slack, norm): (&f64, &f64)| slack.is_nan() || *slack < -TOLERANCE * norm;
-    slacks.iter().zip(constraints.norms()).position(broken)
 }
 
 #[cfg(test)]
@@ -173,7 +166,7 @@ mod tests {
         constraints.push_dense(&[1e-8, 1e-8], 0.0).unwrap();
         let check = |point: [f64; 2]| {
             let result = describe(&constraints, &[0.5; 2], point.to_vec(), Status::NoFreedom);
-            first_broken(&constraints, &result.slacks)
+            constraints.first_broken(&result.slacks)
         };
         assert_eq!(check([0.75, 0.25]), None);
         assert_eq!(check([0.76, 0.24]), Some(0));

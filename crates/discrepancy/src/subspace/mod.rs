@@ -6,13 +6,16 @@
 //! turns that row into a multiple of the last unit vector, and the last column is dropped.
 //! Reflections are orthogonal, so errors add up over the updates and are never amplified.
 
-pub(crate) mod kernels;
+mod elimination;
+#[cfg(test)]
+mod tests;
 
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use crate::{Error, Options};
-use kernels::padded;
+use crate::kernels::{self, padded};
+use crate::{Error, Options, dense};
+use elimination::Echelon;
 
 /// A unit vector whose projection on the subspace is shorter than this is orthogonal to it.
 const DEPENDENT: f64 = 1e-12;
@@ -42,10 +45,14 @@ impl Subspace {
         coordinates: usize,
         options: &Options<'_>,
     ) -> Result<Option<Self>, Error> {
-        let mut subspace = Self::zeros(coordinates, coordinates)?;
-        for i in 0..coordinates {
-            subspace.rows[i * subspace.stride + i] = 1.0;
-        }
+        let Some(echelon) = Echelon::of(vectors, coordinates, options) else {
+            return Ok(None);
+        };
+        let mut subspace = match Self::null_space(&echelon, vectors)? {
+            Some(subspace) => subspace,
+            None => Self::spanned_by(&(0..coordinates).collect::<Vec<_>>(), coordinates)?,
+        };
+        // Reflections take what elimination left, and so decide every doubtful case of rank.
         for vector in vectors {
             if options.should_stop() {
                 return Ok(None);
@@ -91,19 +98,42 @@ impl Subspace {
 
     /// Holds a row's value still from now on. The last row takes its place.
     pub(crate) fn hold(&mut self, row: usize, rng: &mut dyn Rng) {
-        let last = self.rows.len() - self.stride;
-        self.normal.copy_from_slice(&self.rows[row * self.stride..][..self.stride]);
-        self.rows.copy_within(last.., row * self.stride);
-        self.rows.truncate(last);
+        self.normal = kernels::swap_remove_row(&mut self.rows, self.stride, row);
         self.rates.swap_remove(row);
         self.drop_normal(Some(rng));
     }
 
-    fn zeros(coordinates: usize, dimension: usize) -> Result<Self, Error> {
+    /// The null space of the eliminated vectors, unless there are none or it is inaccurate.
+    fn null_space(echelon: &Echelon, vectors: &[Vec<(usize, f64)>]) -> Result<Option<Self>, Error> {
+        if echelon.eliminated().next().is_none() {
+            return Ok(None);
+        }
+        let mut subspace = Self::spanned_by(&echelon.free_coordinates(), echelon.coordinates())?;
+        let Self { rows, stride, dimension, .. } = &mut subspace;
+        echelon.back_substitute(rows, *stride);
+        if !dense::orthonormalise(rows, *stride, *dimension) {
+            return Ok(None);
+        }
+        // The first residuals were relative to a basis with large entries; these are not.
+        echelon.back_substitute(rows, *stride);
+        let accurate = echelon.eliminated().all(|j| {
+            subspace.project(&vectors[j]);
+            subspace.normal_length() <= DEPENDENT
+        });
+        Ok(accurate.then_some(subspace))
+    }
+
+    /// The span of some of the coordinate axes.
+    fn spanned_by(axes: &[usize], coordinates: usize) -> Result<Self, Error> {
+        let dimension = axes.len();
         Error::check_size(coordinates, dimension)?;
         let stride = padded(dimension);
+        let mut rows = vec![0.0; coordinates * stride];
+        for (column, axis) in axes.iter().enumerate() {
+            rows[axis * stride + column] = 1.0;
+        }
         Ok(Self {
-            rows: vec![0.0; coordinates * stride],
+            rows,
             stride,
             dimension,
             rates: vec![0.0; coordinates],
@@ -121,6 +151,10 @@ impl Subspace {
         kernels::combine_rows(&self.rows, self.stride, vector, normal);
     }
 
+    fn normal_length(&self) -> f64 {
+        self.normal[..self.dimension].iter().map(|a| a * a).sum::<f64>().sqrt()
+    }
+
     fn draw(&mut self, rng: &mut dyn Rng) {
         let (used, rest) = self.gaussian.split_at_mut(self.dimension);
         used.fill_with(|| rng.sample(StandardNormal));
@@ -131,9 +165,9 @@ impl Subspace {
     /// finds the next direction.
     fn drop_normal(&mut self, rng: Option<&mut dyn Rng>) {
         let width = padded(self.dimension);
+        let length = self.normal_length();
         let (normal, rest) = self.normal.split_at_mut(self.dimension);
         rest.fill(0.0);
-        let length = normal.iter().map(|a| a * a).sum::<f64>().sqrt();
         if length <= DEPENDENT {
             return;
         }
@@ -151,7 +185,6 @@ impl Subspace {
             self.draw(rng);
         }
         let (normal, gaussian) = (&self.normal[..width], &self.gaussian[..width]);
-        let vectors = [normal, normal, gaussian];
-        kernels::update_rows(&mut self.rows, self.stride, vectors, &mut self.rates);
+        kernels::reflect_rows(&mut self.rows, self.stride, normal, gaussian, &mut self.rates);
     }
 }

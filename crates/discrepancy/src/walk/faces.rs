@@ -10,9 +10,34 @@ use super::state::State;
 /// A value this close to a bound is on it. Ties are common, and rounding errors blur them.
 pub(crate) const SNAP: f64 = 1e-12;
 
-/// `forward` or `−backward`, with the odds that make the mean zero.
-pub(crate) fn mean_zero_step(forward: f64, backward: f64, rng: &mut dyn Rng) -> f64 {
-    if rng.random::<f64>() * (forward + backward) < backward { forward } else { -backward }
+/// How far one can go forward and backward along a direction.
+pub(crate) struct Extent {
+    forward: f64,
+    backward: f64,
+}
+
+impl Extent {
+    pub(crate) fn new(longest: f64) -> Self {
+        Self { forward: longest, backward: longest }
+    }
+
+    /// Keeps within bounds a value that changes at `rate`, and has room `below` and `above`.
+    #[inline]
+    pub(crate) fn confine(&mut self, rate: f64, below: f64, above: f64) {
+        // Comparing products leaves a division only for the few values that shorten the step.
+        if (rate * self.forward > above) | (-rate * self.forward > below) {
+            self.forward = if rate > 0.0 { above } else { below } / rate.abs();
+        }
+        if (rate * self.backward > below) | (-rate * self.backward > above) {
+            self.backward = if rate > 0.0 { below } else { above } / rate.abs();
+        }
+    }
+
+    /// One of the two ends, with the odds that make the mean zero.
+    pub(crate) fn choose_end(self, rng: &mut dyn Rng) -> f64 {
+        let Self { forward, backward } = self;
+        if rng.random::<f64>() * (forward + backward) < backward { forward } else { -backward }
+    }
 }
 
 pub(super) struct Faces {
@@ -45,27 +70,20 @@ impl Faces {
         let slabs = slabs.iter().map(|&j| Face {
             owner: Owner::Constraint(j),
             value: state.deviations[j],
-            low: -state.lambdas[j],
-            high: state.lambdas[j],
+            low: -state.limits[j],
+            high: state.limits[j],
         });
         Self { faces: coordinates.chain(slabs).collect(), reached: Vec::new() }
     }
 
     /// Moves forward or backward along `rates`, to the first face or by `longest`.
     pub(super) fn step(&mut self, rates: &[f64], longest: f64, rng: &mut dyn Rng) {
-        let (mut forward, mut backward) = (longest, longest);
+        let mut extent = Extent::new(longest);
         for (face, &rate) in self.faces.iter().zip(rates) {
-            let above = (face.high - face.value).max(0.0);
-            let below = (face.value - face.low).max(0.0);
-            // Comparing products leaves a division only for the few faces that shorten the step.
-            if (rate * forward > above) | (-rate * forward > below) {
-                forward = if rate > 0.0 { above } else { below } / rate.abs();
-            }
-            if (rate * backward > below) | (-rate * backward > above) {
-                backward = if rate > 0.0 { below } else { above } / rate.abs();
-            }
+            let (below, above) = (face.value - face.low, face.high - face.value);
+            extent.confine(rate, below.max(0.0), above.max(0.0));
         }
-        let length = mean_zero_step(forward, backward, rng);
+        let length = extent.choose_end(rng);
         for (row, (face, rate)) in self.faces.iter_mut().zip(rates).enumerate() {
             face.value += length * rate;
             if (face.high - face.value <= SNAP) | (face.value - face.low <= SNAP) {

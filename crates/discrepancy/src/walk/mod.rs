@@ -14,12 +14,11 @@ mod window;
 
 use rand::Rng;
 
-use crate::columns::Columns;
 use crate::subspace::Subspace;
-use crate::{Constraints, Error, Options, Status, Walk};
+use crate::{Error, Options, Status, Walk};
 use faces::Faces;
-pub(crate) use faces::SNAP;
-use state::State;
+pub(crate) use faces::{Extent, SNAP};
+pub(crate) use state::State;
 use window::Window;
 
 /// Which coordinates move at once.
@@ -31,28 +30,35 @@ pub(crate) enum Reach {
     Whole,
 }
 
+impl Reach {
+    /// The textbook walk moves all coordinates at once; the fast one need not.
+    pub(crate) fn of(walk: Walk) -> Self {
+        match walk {
+            Walk::BoundaryJump => Self::Window,
+            Walk::SmallSteps => Self::Whole,
+        }
+    }
+}
+
 pub(crate) fn is_frozen(value: f64) -> bool {
     value == 0.0 || value == 1.0
 }
 
-/// Walks from `start`, unchecked. `columns` holds the constraints' vectors at unit length.
+/// Walks on from `state`. Nothing here checks the result.
 pub(crate) fn run(
-    constraints: &Constraints,
-    columns: &Columns,
-    start: &[f64],
+    state: &mut State<'_>,
     reach: Reach,
     options: &Options<'_>,
     rng: &mut dyn Rng,
-) -> Result<(Vec<f64>, Status), Error> {
-    let mut state = State::new(constraints, columns, start);
-    let mut window = Window::new(order::waiting_list(constraints, columns, &state, rng), &state);
+) -> Result<Status, Error> {
+    let mut window = Window::new(order::waiting_list(state, rng), state);
     loop {
-        if let Some(status) = early_end(state.frozen, start.len(), options) {
-            return Ok((state.point, status));
+        if let Some(status) = early_end(state, options) {
+            return Ok(status);
         }
-        window.refill(&state, reach);
-        if let Some(status) = walk_window(&mut state, &window, options, rng)? {
-            return Ok((state.point, status));
+        window.refill(state, reach);
+        if let Some(status) = walk_window(state, &window, options, rng)? {
+            return Ok(status);
         }
     }
 }
@@ -88,17 +94,17 @@ fn walk_window(
         while let Some(row) = faces.take_reached(state) {
             subspace.hold(row, rng);
         }
-        status = early_end(state.frozen, state.point.len(), options);
+        status = early_end(state, options);
     }
     faces.write_back(state);
     let finished = window.is_last() && !subspace.is_doubtful();
     Ok(status.or(finished.then_some(Status::NoFreedom)))
 }
 
-fn early_end(frozen: usize, dimension: usize, options: &Options<'_>) -> Option<Status> {
-    if frozen == dimension {
+fn early_end(state: &State<'_>, options: &Options<'_>) -> Option<Status> {
+    if state.frozen == state.point.len() {
         Some(Status::NoFreedom)
-    } else if options.stop_at_half && 2 * frozen >= dimension {
+    } else if options.stop_at_half && 2 * state.frozen >= state.point.len() {
         Some(Status::HalfFrozen)
     } else {
         options.should_stop().then_some(Status::Stopped)

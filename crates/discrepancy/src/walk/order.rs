@@ -9,19 +9,13 @@ use rand::seq::SliceRandom;
 
 use super::is_frozen;
 use super::state::State;
-use crate::Constraints;
-use crate::columns::Columns;
 
 /// An equality is short if it has at most one in this many of the coordinates.
 const SHORT: usize = 32;
 
 /// The free coordinates, breadth first through the short equalities from random roots.
-pub(super) fn waiting_list(
-    constraints: &Constraints,
-    columns: &Columns,
-    state: &State<'_>,
-    rng: &mut dyn Rng,
-) -> Vec<usize> {
+pub(super) fn waiting_list(state: &State<'_>, rng: &mut dyn Rng) -> Vec<usize> {
+    let State { constraints, columns, .. } = state;
     let mut listed: Vec<bool> = state.point.iter().map(|&value| is_frozen(value)).collect();
     let mut roots: Vec<usize> = (0..listed.len()).filter(|&i| !listed[i]).collect();
     roots.shuffle(rng);

@@ -4,13 +4,15 @@ use super::{SNAP, is_frozen};
 use crate::Constraints;
 use crate::columns::Columns;
 
-/// All constraint values are for the vectors at unit length, so the limit of each is its `λ`.
-pub(super) struct State<'a> {
+/// All constraint values are for the vectors at unit length.
+pub(crate) struct State<'a> {
+    pub(super) constraints: &'a Constraints,
     pub(super) columns: &'a Columns,
-    pub(super) lambdas: &'a [f64],
-    pub(super) point: Vec<f64>,
+    /// The largest absolute deviation that each constraint allows: at first its `λ`.
+    pub(crate) limits: Vec<f64>,
+    pub(crate) point: Vec<f64>,
     /// The number of coordinates at 0 or 1.
-    pub(super) frozen: usize,
+    pub(crate) frozen: usize,
     /// `⟨point − start, v⟩` of each constraint.
     pub(super) deviations: Vec<f64>,
     pub(super) tight: Vec<bool>,
@@ -19,10 +21,11 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub(super) fn new(constraints: &'a Constraints, columns: &'a Columns, start: &[f64]) -> Self {
+    pub(crate) fn new(constraints: &'a Constraints, columns: &'a Columns, start: &[f64]) -> Self {
         let mut state = Self {
+            constraints,
             columns,
-            lambdas: constraints.lambdas(),
+            limits: constraints.lambdas().to_vec(),
             point: start.to_vec(),
             frozen: 0,
             deviations: vec![0.0; constraints.len()],
@@ -35,6 +38,17 @@ impl<'a> State<'a> {
             }
         }
         state
+    }
+
+    /// Whether a constraint is tight and still has a free coordinate to hold back.
+    pub(crate) fn is_binding(&self, constraint: usize) -> bool {
+        self.tight[constraint] && self.free_entries[constraint] > 0
+    }
+
+    /// Raises a constraint's limit, which lets go of it if it was tight.
+    pub(crate) fn widen(&mut self, constraint: usize, limit: f64) {
+        self.limits[constraint] = limit;
+        self.tight[constraint] = limit - self.deviations[constraint].abs() <= SNAP;
     }
 
     /// Moves a free coordinate, which freezes it if the value is 0 or 1.

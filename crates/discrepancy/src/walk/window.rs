@@ -121,6 +121,6 @@ impl Window {
             lowest += at_zero + entry.min(0.0);
             highest += at_zero + entry.max(0.0);
         }
-        highest.max(-lowest) >= state.lambdas[j] - SNAP
+        highest.max(-lowest) >= state.limits[j] - SNAP
     }
 }

@@ -1,29 +1,62 @@
-//! The inner loops, vectorised for the processor found at run time.
+//! Loops over row-major matrices, vectorised for the processor found at run time.
 //!
 //! Every slice here is a whole number of [`LANES`] long, so that no loop has a scalar tail.
 
 use pulp::{Arch, Simd, WithSimd};
+#[cfg(feature = "rayon")]
+use rayon::prelude::*;
 
 /// A multiple of every vector width that `pulp` dispatches to.
 const LANES: usize = 8;
+
+/// A pass over fewer entries than this is over before another thread has woken.
+#[cfg(feature = "rayon")]
+const LEAST_PARALLEL: usize = 1 << 18;
+
+/// Rows to a task. One thread computes each row, so results do not depend on the thread count.
+#[cfg(feature = "rayon")]
+const TASK: usize = 128;
 
 /// The length to which a row of `len` numbers is padded with zeros.
 pub(crate) fn padded(len: usize) -> usize {
     len.max(1).next_multiple_of(LANES)
 }
 
-/// Replaces each row `r` by `r − ⟨r, left⟩ right`, and writes `⟨r, probe⟩` of the new row to `out`.
-pub(crate) fn update_rows(
+/// Takes a row out of a matrix. The last row takes its place.
+pub(crate) fn swap_remove_row(rows: &mut Vec<f64>, stride: usize, row: usize) -> Vec<f64> {
+    let removed = rows[row * stride..][..stride].to_vec();
+    let last = rows.len() - stride;
+    rows.copy_within(last.., row * stride);
+    rows.truncate(last);
+    removed
+}
+
+/// Replaces each row `r` by `r − ⟨r, normal⟩ normal`, and writes the new `⟨r, probe⟩` to `out`.
+pub(crate) fn reflect_rows(
     rows: &mut [f64],
     stride: usize,
-    [left, right, probe]: [&[f64]; 3],
+    normal: &[f64],
+    probe: &[f64],
     out: &mut [f64],
 ) {
-    Arch::new().dispatch(Update { rows, stride, left, right, probe, out });
+    #[cfg(feature = "rayon")]
+    if out.len() * normal.len() >= LEAST_PARALLEL {
+        return rows.par_chunks_mut(TASK * stride).zip(out.par_chunks_mut(TASK)).for_each(
+            |(rows, out)| Arch::new().dispatch(Reflect { rows, stride, normal, probe, out }),
+        );
+    }
+    Arch::new().dispatch(Reflect { rows, stride, normal, probe, out });
 }
 
 /// Writes `⟨r, probe⟩` of each row `r` to `out`.
 pub(crate) fn multiply_rows(rows: &[f64], stride: usize, probe: &[f64], out: &mut [f64]) {
+    #[cfg(feature = "rayon")]
+    if out.len() * probe.len() >= LEAST_PARALLEL {
+        return rows
+            .par_chunks(TASK * stride)
+            .zip(out.par_chunks_mut(TASK))
+            .for_each(|(rows, out)| Arch::new().dispatch(Multiply { rows, stride, probe, out }));
+    }
     Arch::new().dispatch(Multiply { rows, stride, probe, out });
 }
 
@@ -32,29 +65,27 @@ pub(crate) fn combine_rows(rows: &[f64], stride: usize, terms: &[(usize, f64)], 
     Arch::new().dispatch(Combine { rows, stride, terms, out });
 }
 
-struct Update<'a> {
+struct Reflect<'a> {
     rows: &'a mut [f64],
     stride: usize,
-    left: &'a [f64],
-    right: &'a [f64],
+    normal: &'a [f64],
     probe: &'a [f64],
     out: &'a mut [f64],
 }
 
-impl WithSimd for Update<'_> {
+impl WithSimd for Reflect<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let [left, right, probe] =
-            [self.left, self.right, self.probe].map(|vector| S::as_simd_f64s(vector).0);
-        let right_probe = dot(simd, right, probe);
+        let (normal, probe) = (S::as_simd_f64s(self.normal).0, S::as_simd_f64s(self.probe).0);
+        let normal_probe = dot(simd, normal, probe);
         for (row, out) in self.rows.chunks_exact_mut(self.stride).zip(self.out) {
-            let row = &mut S::as_mut_simd_f64s(row).0[..left.len()];
-            let along = dot(simd, row, left);
-            *out = dot(simd, row, probe) - along * right_probe;
+            let row = &mut S::as_mut_simd_f64s(row).0[..normal.len()];
+            let along = dot(simd, row, normal);
+            *out = dot(simd, row, probe) - along * normal_probe;
             if along != 0.0 {
-                add_multiple(simd, row, -along, right);
+                add_multiple(simd, row, -along, normal);
             }
         }
     }

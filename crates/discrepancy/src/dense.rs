@@ -1,0 +1,46 @@
+//! The cubic-time dense algebra, on `faer`. It is sequential, so that results repeat exactly.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+
+/// The first `width` columns of a row-major matrix.
+pub(crate) fn view(rows: &[f64], stride: usize, width: usize) -> MatRef<'_, f64> {
+    MatRef::from_row_major_slice(rows, rows.len() / stride, stride).subcols(0, width)
+}
+
+/// The lower triangular `L` with `L Lᵀ = AᵀA + ridge · I`, or `None` if that is singular to
+/// working precision. Only the lower triangle has meaning.
+pub(crate) fn gram_factor(a: MatRef<'_, f64>, ridge: f64) -> Option<Mat<f64>> {
+    use BlockStructure::{Rectangular, TriangularLower};
+
+    let size = a.ncols();
+    let mut gram = Mat::from_fn(size, size, |i, j| if i == j { ridge } else { 0.0 });
+    let (lower, a_t) = (gram.as_mut(), a.transpose());
+    matmul(lower, TriangularLower, Accum::Add, a_t, Rectangular, a, Rectangular, 1.0, Par::Seq);
+    let mut memory =
+        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut memory);
+    cholesky_in_place(gram.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        .ok()?;
+    Some(gram)
+}
+
+/// Cholesky QR: makes the first `width` columns orthonormal and keeps their span. The matrix must
+/// contain an identity, so that its size bounds its condition. False if it is too large for that.
+pub(crate) fn orthonormalise(rows: &mut [f64], stride: usize, width: usize) -> bool {
+    /// The columns end up orthonormal to within about this times the machine epsilon.
+    const LARGEST_SQUARED_NORM: f64 = 1e13;
+
+    let in_range = rows.iter().map(|a| a * a).sum::<f64>() <= LARGEST_SQUARED_NORM;
+    let factor = in_range.then(|| gram_factor(view(rows, stride, width), 0.0));
+    let Some(factor) = factor.flatten() else {
+        return false;
+    };
+    let height = rows.len() / stride;
+    let transposed = MatMut::from_column_major_slice_mut(rows, stride, height);
+    solve_lower_triangular_in_place(factor.as_ref(), transposed.subrows_mut(0, width), Par::Seq);
+    true
+}
