@@ -7,7 +7,7 @@ use rand::Rng;
 use crate::{Constraints, Error, Options, round};
 
 /// The first limit on a set's deviation, as a share of the scale of the discrepancy to expect.
-const FIRST_LIMIT: f64 = 0.1;
+const FIRST_LIMIT: f64 = 0.03;
 
 /// A sign for each element, and how unbalanced that leaves each set.
 #[derive(Clone, Debug, PartialEq, Eq)]

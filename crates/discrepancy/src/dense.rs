@@ -11,6 +11,23 @@ pub(crate) fn view(rows: &[f64], stride: usize, width: usize) -> MatRef<'_, f64>
     MatRef::from_row_major_slice(rows, rows.len() / stride, stride).subcols(0, width)
 }
 
+/// Like [`view`], to write to.
+pub(crate) fn view_mut(rows: &mut [f64], stride: usize, width: usize) -> MatMut<'_, f64> {
+    let height = rows.len() / stride;
+    MatMut::from_row_major_slice_mut(rows, height, stride).subcols_mut(0, width)
+}
+
+/// Writes or adds `factor · A B` to `out`.
+pub(crate) fn multiply(
+    out: MatMut<'_, f64>,
+    accum: Accum,
+    a: MatRef<'_, f64>,
+    b: MatRef<'_, f64>,
+    factor: f64,
+) {
+    faer::linalg::matmul::matmul(out, accum, a, b, factor, Par::Seq);
+}
+
 /// The lower triangular `L` with `L Lᵀ = AᵀA + ridge · I`, or `None` if that is singular to
 /// working precision. Only the lower triangle has meaning.
 pub(crate) fn gram_factor(a: MatRef<'_, f64>, ridge: f64) -> Option<Mat<f64>> {
@@ -39,8 +56,7 @@ pub(crate) fn orthonormalise(rows: &mut [f64], stride: usize, width: usize) -> b
     let Some(factor) = factor.flatten() else {
         return false;
     };
-    let height = rows.len() / stride;
-    let transposed = MatMut::from_column_major_slice_mut(rows, stride, height);
-    solve_lower_triangular_in_place(factor.as_ref(), transposed.subrows_mut(0, width), Par::Seq);
+    let transposed = view_mut(rows, stride, width).transpose_mut();
+    solve_lower_triangular_in_place(factor.as_ref(), transposed, Par::Seq);
     true
 }

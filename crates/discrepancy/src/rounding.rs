@@ -15,7 +15,11 @@ use crate::walk::{self, Reach, SNAP, State, is_frozen};
 use crate::{Constraints, Error, Options, Status, TOLERANCE};
 
 /// The new room of the median tight constraint, as a share of the norm of its free part.
-const ROOM: f64 = 0.05;
+const ROOM: f64 = 0.02;
+
+/// With fewer free coordinates the share shrinks: walks are then cheap, and smaller raises
+/// overshoot less.
+const FEW_FREE: usize = 256;
 
 /// Equalities are dropped singly, or one in this many at a time when there are more.
 const DROPPED_AT_ONCE: usize = 32;
@@ -128,7 +132,7 @@ fn walk_to_corner(
     let lambdas = constraints.lambdas();
     let (equalities, slabs): (Vec<_>, Vec<_>) =
         (0..lambdas.len()).partition(|&j| lambdas[j] <= SNAP);
-    let (mut factor, mut room) = (1.0, ROOM);
+    let (mut factor, mut boost) = (1.0, 1.0);
     loop {
         let frozen_before = state.frozen;
         let status = walk::run(state, Reach::of(options.walk), options, rng)?;
@@ -137,8 +141,9 @@ fn walk_to_corner(
         }
         if let Some(unit) = median_free_norm(constraints, &slabs, state) {
             // Doubling after a walk that froze nothing bounds the number of walks.
-            room = if state.frozen == frozen_before { 2.0 * room } else { ROOM };
-            factor += room * unit;
+            boost = if state.frozen == frozen_before { 2.0 * boost } else { 1.0 };
+            let free = (state.point.len() - state.frozen).min(FEW_FREE);
+            factor += boost * ROOM * (free as f64 / FEW_FREE as f64).sqrt() * unit;
             slabs.iter().for_each(|&j| state.widen(j, factor * lambdas[j]));
         } else {
             drop_last(&equalities, state);

@@ -18,16 +18,22 @@ const PIVOT_SHARE: f64 = 0.45;
 /// A smaller pivot, in what was a unit vector, hints that the vector depends on the others.
 const LEAST_PIVOT: f64 = 1e-3;
 
+/// A coordinate stays free once its effect on the earlier pivots has about this squared norm.
+/// Along a chain of pivots that effect can grow exponentially.
+const LARGEST_GROWTH: f64 = 1e7;
+
 /// What is left of an entry that cancelled.
 const NOISE: f64 = 1e-15;
 
 /// About how many entries of the basis a reflection updates in the time of one sparse update.
-const SPARSE_COST: usize = 16;
+const SPARSE_COST: usize = 48;
 
 /// Some of the coordinates, each as a combination of later pivots and of free coordinates.
 pub(super) struct Echelon {
     coordinates: usize,
     pivots: Vec<Pivot>,
+    /// How many vectors are left that may be independent of the pivots' vectors.
+    remaining: usize,
 }
 
 struct Pivot {
@@ -46,11 +52,15 @@ impl Echelon {
         let mut pivots = Vec::new();
         let is_sparse = |vector: &[(usize, f64)]| 4 * vector.len() <= coordinates;
         if vectors.iter().filter(|vector| is_sparse(vector)).count() < LEAST_VECTORS {
-            return Some(Self { coordinates, pivots });
+            return Some(Self { coordinates, pivots, remaining: vectors.len() });
         }
         let rows = vectors.iter().map(|v| if is_sparse(v) { v.clone() } else { Vec::new() });
         let mut active = Active::new(rows.collect(), coordinates);
+        let mut growth = vec![1.0; coordinates];
         while let Some(coordinate) = active.sparsest_column() {
+            if growth[coordinate] > LARGEST_GROWTH {
+                continue;
+            }
             let Some(vector) = active.pivot_row(coordinate) else { continue };
             let updates = (active.columns[coordinate].len() - 1) * active.rows[vector].len();
             if updates * SPARSE_COST > coordinates * (coordinates - pivots.len()) {
@@ -59,13 +69,20 @@ impl Echelon {
             if options.should_stop() {
                 return None;
             }
-            pivots.push(Pivot { vector, coordinate, terms: active.eliminate(vector, coordinate) });
+            let terms = active.eliminate(vector, coordinate);
+            terms.iter().for_each(|&(i, term)| growth[i] += term * term * growth[coordinate]);
+            pivots.push(Pivot { vector, coordinate, terms });
         }
-        Some(Self { coordinates, pivots })
+        let remains = |&j: &usize| !is_sparse(&vectors[j]) || !active.rows[j].is_empty();
+        Some(Self { coordinates, pivots, remaining: (0..vectors.len()).filter(remains).count() })
     }
 
     pub(super) fn coordinates(&self) -> usize {
         self.coordinates
+    }
+
+    pub(super) fn remaining(&self) -> usize {
+        self.remaining
     }
 
     /// The vectors that gave a pivot.

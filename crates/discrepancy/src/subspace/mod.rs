@@ -6,6 +6,7 @@
 //! turns that row into a multiple of the last unit vector, and the last column is dropped.
 //! Reflections are orthogonal, so errors add up over the updates and are never amplified.
 
+mod block;
 mod elimination;
 #[cfg(test)]
 mod tests;
@@ -14,7 +15,9 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::kernels::{self, padded};
+use crate::walk::Reach;
 use crate::{Error, Options, dense};
+use block::BLOCK;
 use elimination::Echelon;
 
 /// A unit vector whose projection on the subspace is shorter than this is orthogonal to it.
@@ -22,6 +25,10 @@ const DEPENDENT: f64 = 1e-12;
 
 /// A projection shorter than this may be noise, and then costs a dimension for nothing.
 const DOUBTFUL: f64 = 1e-7;
+
+/// A step costs in proportion to the dimension, so beyond this it is cheaper to hold the other
+/// free coordinates still, and to eliminate again when these directions are used up.
+const ENOUGH_FREEDOM: usize = 80;
 
 /// A subspace, and a random direction in it.
 pub(crate) struct Subspace {
@@ -33,32 +40,34 @@ pub(crate) struct Subspace {
     rates: Vec<f64>,
     /// Whether `rates` is a direction that no step has used yet.
     fresh: bool,
-    doubtful: bool,
+    /// Whether directions may be missing, by choice or through noise.
+    partial: bool,
     normal: Vec<f64>,
     gaussian: Vec<f64>,
 }
 
 impl Subspace {
-    /// All that is orthogonal to some sparse unit vectors, or `None` if the caller stops it.
+    /// What is orthogonal to some sparse unit vectors, or `None` if the caller stops it. With
+    /// [`Reach::Window`] it may be only a part of that.
     pub(crate) fn orthogonal_to(
         vectors: &[Vec<(usize, f64)>],
         coordinates: usize,
+        reach: Reach,
         options: &Options<'_>,
     ) -> Result<Option<Self>, Error> {
         let Some(echelon) = Echelon::of(vectors, coordinates, options) else {
             return Ok(None);
         };
-        let mut subspace = match Self::null_space(&echelon, vectors)? {
+        let mut subspace = match Self::null_space(&echelon, vectors, reach)? {
             Some(subspace) => subspace,
             None => Self::spanned_by(&(0..coordinates).collect::<Vec<_>>(), coordinates)?,
         };
         // Reflections take what elimination left, and so decide every doubtful case of rank.
-        for vector in vectors {
+        for block in vectors.chunks(BLOCK) {
             if options.should_stop() {
                 return Ok(None);
             }
-            subspace.project(vector);
-            subspace.drop_normal(None);
+            subspace.exclude(block);
         }
         Ok(Some(subspace))
     }
@@ -67,20 +76,20 @@ impl Subspace {
         self.dimension
     }
 
-    /// Whether noise may have made the subspace smaller than it should be.
-    pub(crate) fn is_doubtful(&self) -> bool {
-        self.doubtful
+    /// Whether there may be directions orthogonal to the vectors that are not in the subspace.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.partial
     }
 
     /// Adds a row for each linear form in the coordinates. Call it before any row is removed.
     pub(crate) fn follow(&mut self, forms: &[Vec<(usize, f64)>]) -> Result<(), Error> {
         Error::check_size(self.rates.len() + forms.len(), self.stride)?;
         self.rows.reserve_exact(forms.len() * self.stride);
-        for form in forms {
-            self.project(form);
-            self.rows.extend_from_slice(&self.normal);
-            self.rates.push(0.0);
+        for block in forms.chunks(BLOCK) {
+            let projections = self.project_all(block, self.rates.len());
+            self.rows.extend_from_slice(&projections);
         }
+        self.rates.resize(self.rates.len() + forms.len(), 0.0);
         self.fresh = false;
         Ok(())
     }
@@ -104,11 +113,19 @@ impl Subspace {
     }
 
     /// The null space of the eliminated vectors, unless there are none or it is inaccurate.
-    fn null_space(echelon: &Echelon, vectors: &[Vec<(usize, f64)>]) -> Result<Option<Self>, Error> {
+    fn null_space(
+        echelon: &Echelon,
+        vectors: &[Vec<(usize, f64)>],
+        reach: Reach,
+    ) -> Result<Option<Self>, Error> {
         if echelon.eliminated().next().is_none() {
             return Ok(None);
         }
-        let mut subspace = Self::spanned_by(&echelon.free_coordinates(), echelon.coordinates())?;
+        let free = echelon.free_coordinates();
+        let enough = echelon.remaining() + ENOUGH_FREEDOM.max(echelon.remaining());
+        let partial = reach == Reach::Window && 2 * free.len() > 3 * enough;
+        let axes = if partial { &free[..enough] } else { &free };
+        let mut subspace = Self { partial, ..Self::spanned_by(axes, echelon.coordinates())? };
         let Self { rows, stride, dimension, .. } = &mut subspace;
         echelon.back_substitute(rows, *stride);
         if !dense::orthonormalise(rows, *stride, *dimension) {
@@ -138,7 +155,7 @@ impl Subspace {
             dimension,
             rates: vec![0.0; coordinates],
             fresh: false,
-            doubtful: false,
+            partial: false,
             normal: vec![0.0; stride],
             gaussian: vec![0.0; stride],
         })
@@ -161,25 +178,33 @@ impl Subspace {
         rest.fill(0.0);
     }
 
-    /// Removes the direction `B normal`. Given a generator, the same pass over the matrix also
-    /// finds the next direction.
-    fn drop_normal(&mut self, rng: Option<&mut dyn Rng>) {
-        let width = padded(self.dimension);
+    /// Turns `normal` into the `u` of the reflection `I − u uᵀ` that takes it to the last axis, and
+    /// drops that axis. False, with nothing dropped, if it is only noise.
+    fn make_reflection(&mut self) -> bool {
         let length = self.normal_length();
         let (normal, rest) = self.normal.split_at_mut(self.dimension);
         rest.fill(0.0);
         if length <= DEPENDENT {
-            return;
+            return false;
         }
-        self.doubtful |= length < DOUBTFUL;
+        self.partial |= length < DOUBTFUL;
         self.dimension -= 1;
 
-        // Scaled to length √2, the reflection is I − u uᵀ. The sign avoids cancellation.
+        // The sign avoids cancellation, and the scale gives u the length √2.
         let last = normal[self.dimension];
         normal[self.dimension] += length.copysign(last);
         let scale = (length * (length + last.abs())).sqrt().recip();
         normal.iter_mut().for_each(|a| *a *= scale);
+        true
+    }
 
+    /// Removes the direction `B normal`. Given a generator, the same pass over the matrix also
+    /// finds the next direction.
+    fn drop_normal(&mut self, rng: Option<&mut dyn Rng>) {
+        let width = padded(self.dimension);
+        if !self.make_reflection() {
+            return;
+        }
         self.fresh = rng.is_some();
         if let Some(rng) = rng {
             self.draw(rng);

@@ -48,7 +48,8 @@ fn span(vectors: &[Sparse], n: usize) -> Vec<Vec<f64>> {
 
 /// The projections on the subspace and on the span must add up to the identity.
 fn assert_is_complement(vectors: &[Sparse], n: usize) {
-    let subspace = Subspace::orthogonal_to(vectors, n, &Options::default()).unwrap().unwrap();
+    let subspace =
+        Subspace::orthogonal_to(vectors, n, Reach::Whole, &Options::default()).unwrap().unwrap();
     let span = span(vectors, n);
     assert_eq!(subspace.dimension(), n - span.len());
     for (i, k) in (0..n).flat_map(|i| (0..=i).map(move |k| (i, k))) {
@@ -61,28 +62,42 @@ fn assert_is_complement(vectors: &[Sparse], n: usize) {
 #[test]
 fn elimination_and_reflections_find_the_orthogonal_complement() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    for (n, count) in [(9, 4), (60, 48), (120, 96), (120, 200)] {
+    for (n, count) in [(200, 60), (9, 4), (60, 48), (120, 96), (120, 200)] {
         let mut vectors = random_sparse(count, n, &mut rng);
         vectors.extend_from_within(..count / 4);
         vectors.push(unit((0..n).map(|i| (i, 1.0)).collect()));
         let echelon = Echelon::of(&vectors, n, &Options::default()).unwrap();
-        assert_eq!(Subspace::null_space(&echelon, &vectors).unwrap().is_some(), n > 9);
+        assert_eq!(
+            Subspace::null_space(&echelon, &vectors, Reach::Whole).unwrap().is_some(),
+            n > 9
+        );
         assert_is_complement(&vectors, n);
     }
 }
 
 #[test]
-fn exponential_growth_in_elimination_falls_back_to_reflections() {
+fn a_chain_of_doublings_does_not_overwhelm_elimination() {
     let chain: Vec<_> = (0..99).map(|i| unit(vec![(i, 1.0), (i + 1, -2.0)])).collect();
     let echelon = Echelon::of(&chain, 100, &Options::default()).unwrap();
-    assert!(Subspace::null_space(&echelon, &chain).unwrap().is_none());
+    assert!(Subspace::null_space(&echelon, &chain, Reach::Whole).unwrap().is_some());
     assert_is_complement(&chain, 100);
+}
+
+#[test]
+fn blocks_of_dense_and_dependent_vectors_are_excluded() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    let dense = |_| unit((0..150).map(|i| (i, rng.random::<f64>())).collect());
+    let mut vectors: Vec<_> = (0..40).map(dense).collect();
+    vectors.extend_from_within(..30);
+    vectors.extend(random_sparse(20, 150, &mut rng));
+    assert_is_complement(&vectors, 150);
 }
 
 #[test]
 fn the_basis_stays_orthonormal_over_two_thousand_updates() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    let mut subspace = Subspace::orthogonal_to(&[], 2010, &Options::default()).unwrap().unwrap();
+    let mut subspace =
+        Subspace::orthogonal_to(&[], 2010, Reach::Whole, &Options::default()).unwrap().unwrap();
     let dense = |_| unit((0..2010).map(|i| (i, rng.random::<f64>() - 0.5)).collect());
     let vectors: Vec<_> = (0..3).map(dense).collect();
     for vector in &vectors {

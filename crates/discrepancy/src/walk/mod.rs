@@ -57,7 +57,7 @@ pub(crate) fn run(
             return Ok(status);
         }
         window.refill(state, reach);
-        if let Some(status) = walk_window(state, &window, options, rng)? {
+        if let Some(status) = walk_window(state, &window, reach, options, rng)? {
             return Ok(status);
         }
     }
@@ -67,11 +67,13 @@ pub(crate) fn run(
 fn walk_window(
     state: &mut State<'_>,
     window: &Window,
+    reach: Reach,
     options: &Options<'_>,
     rng: &mut dyn Rng,
 ) -> Result<Option<Status>, Error> {
     let (tight, slabs) = window.constraints(state);
-    let Some(mut subspace) = Subspace::orthogonal_to(&tight, window.coordinates().len(), options)?
+    let Some(mut subspace) =
+        Subspace::orthogonal_to(&tight, window.coordinates().len(), reach, options)?
     else {
         return Ok(Some(Status::Stopped));
     };
@@ -82,7 +84,8 @@ fn walk_window(
     let mut faces = Faces::new(state, window.coordinates(), &slabs.constraints);
 
     // In few dimensions the coordinates move together, which uses up the slabs' room quickly.
-    let refill_early = !window.is_last() && !slabs.constraints.is_empty();
+    let more_to_come = !window.is_last() || subspace.is_partial();
+    let refill_early = more_to_come && !slabs.constraints.is_empty();
     let floor = if refill_early { subspace.dimension() / 4 } else { 0 };
     let longest = match options.walk {
         Walk::BoundaryJump => f64::INFINITY,
@@ -97,7 +100,7 @@ fn walk_window(
         status = early_end(state, options);
     }
     faces.write_back(state);
-    let finished = window.is_last() && !subspace.is_doubtful();
+    let finished = !more_to_come && !subspace.is_partial();
     Ok(status.or(finished.then_some(Status::NoFreedom)))
 }
 

@@ -1,0 +1,8 @@
+//! Tests of the public interface. Every result is measured again from dense copies of the input.
+
+mod common;
+mod errors;
+mod features;
+mod hard_inputs;
+mod rounding;
+mod statistics;
