@@ -1,5 +1,29 @@
 //! One-dimensional bin packing and cutting stock, with a lower bound that anyone can check.
+//!
+//! Build a [`Problem`], or read one with [`input`]. [`solve`] gives a [`Plan`], [`report`] writes
+//! it, and [`verify`] checks a stored one without trusting the solver.
+//!
+//! ```
+//! use bp_driver::{Options, Problem, Status, solve};
+//!
+//! let mut problem = Problem::new(6000);
+//! problem.kerf = 3.into();
+//! problem.add_labelled(2140, 12, "jamb")?;
+//! problem.add_labelled(850, 6, "head")?;
+//!
+//! let plan = solve(&problem, &Options::default())?;
+//! assert_eq!((plan.bins, plan.status), (6, Status::Optimal));
+//! # Ok::<(), bp_driver::Error>(())
+//! ```
+//!
+//! Sizes and costs are exact [`Number`]s, so whether something fits is never decided in floating
+//! point. The same problem and seed give the same plan at any number of threads, unless the time
+//! limit cuts the run.
+//!
+//! The features `simplex`, `clarabel` (both default) and `highs` are the LP backends, of which at
+//! least one is needed. The default feature `cli` builds the `binpack` command.
 
+mod assignment;
 mod engine;
 mod error;
 pub mod input;
@@ -13,6 +37,7 @@ pub mod report;
 mod solve;
 mod verify;
 
+pub use assignment::Placement;
 pub use containers::{Constants, InvalidConstants};
 pub use engine::rounding::{Audit, Check, Round};
 pub use error::{Error, InputError};
@@ -25,4 +50,4 @@ pub use plan::{
 pub use problem::{Item, Items, Problem, Stock, Supply};
 pub use progress::{Observer, Progress, Stage};
 pub use solve::solve;
-pub use verify::Rejection;
+pub use verify::{Rejection, Verdict, verify};

@@ -20,6 +20,3 @@ pub const PIECES: u64 = 1_000_000_000_000_000;
 
 /// The largest length or cost, counted in the finest step that the job's numbers share.
 pub const STEPS: u64 = 1_000_000_000_000_000;
-
-/// The most pieces for which an assignment of rows to bins is written.
-pub const ASSIGNED_PIECES: u64 = 1_000_000_000;

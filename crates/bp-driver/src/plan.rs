@@ -186,12 +186,12 @@ impl Plan {
     ///
     /// # Errors
     /// The text is not JSON, lacks a field, or is of a later schema.
-    pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
+    pub fn from_json(json: impl Into<Vec<u8>>) -> Result<Self, InputError> {
         #[derive(Deserialize)]
         struct Version {
             schema: u32,
         }
-        let json = crate::input::decode(json.to_vec(), None)?.text;
+        let json = crate::input::decode(json.into(), None)?.text;
         let plan = serde_json::from_str::<Self>(&json);
         let schema = match &plan {
             Ok(plan) => Some(plan.schema),

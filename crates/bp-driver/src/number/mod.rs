@@ -107,7 +107,7 @@ impl Number {
         (self.numerator / denominator, self.numerator % denominator)
     }
 
-    fn has_decimal_form(self) -> bool {
+    pub(crate) fn has_decimal_form(self) -> bool {
         let mut odd = self.denominator >> self.denominator.trailing_zeros();
         while odd.is_multiple_of(5) {
             odd /= 5;

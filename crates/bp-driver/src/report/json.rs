@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 
 use crate::Plan;
+use crate::error::steers;
 
 pub(super) fn write(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     plan.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Outline::default()))?;
@@ -48,6 +49,19 @@ impl Outline {
 }
 
 impl Formatter for Outline {
+    /// JSON itself lets some control characters stand.
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        mut text: &str,
+    ) -> io::Result<()> {
+        while let Some((at, c)) = text.char_indices().find(|&(_, c)| c > '~' && steers(c)) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(c))?;
+            text = &text[at + c.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
+
     fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
         self.open(out, b"[")
     }

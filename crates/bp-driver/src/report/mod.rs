@@ -1,5 +1,7 @@
 //! Writing a plan for people and for programs.
 
+mod csv;
+mod html;
 mod json;
 mod summary;
 mod text;
@@ -17,6 +19,12 @@ pub enum Format {
     Text,
     /// The whole [`Plan`], which [`Plan::from_json`] reads back.
     Json,
+    /// One line for each kind of piece in each pattern.
+    Csv,
+    /// One self-contained page, with each pattern drawn to scale.
+    Html,
+    /// [`Plan::assignment`] as CSV, with rows and bins counted from 1.
+    Assignment,
 }
 
 /// Writes `plan`, which is a plan for `problem`, to `out`. The writing is buffered.
@@ -28,6 +36,9 @@ pub fn write(problem: &Problem, plan: &Plan, format: Format, out: impl Write) ->
     match format {
         Format::Text => text::write(problem, plan, &mut out),
         Format::Json => json::write(plan, &mut out),
+        Format::Csv => csv::write_patterns(problem, plan, &mut out),
+        Format::Html => html::write(problem, plan, &mut out),
+        Format::Assignment => csv::write_assignment(problem, plan, &mut out),
     }?;
     out.flush()
 }

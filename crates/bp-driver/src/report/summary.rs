@@ -1,7 +1,7 @@
 //! What the reports for people have in common.
 
-use crate::error::counted;
-use crate::{Number, Plan, Problem, Status};
+use crate::error::{counted, printable};
+use crate::{Number, Pattern, Plan, Problem, Status};
 
 /// Writes lengths as the job's file did: as fractions or as decimals.
 #[derive(Clone, Copy)]
@@ -16,6 +16,14 @@ impl Lengths<'_> {
             format!("{length:#}")
         } else {
             length.to_string()
+        }
+    }
+
+    /// The length of a pattern's stock, with its label.
+    pub fn stock(self, pattern: &Pattern) -> String {
+        match &pattern.stock_label {
+            Some(label) => format!("{} ({})", self.plain(pattern.stock), printable(label)),
+            None => self.plain(pattern.stock),
         }
     }
 

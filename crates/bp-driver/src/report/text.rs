@@ -13,11 +13,7 @@ pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io:
     }
     let keeps = plan.patterns.iter().any(|pattern| pattern.reusable == Some(true));
     let figures = |pattern: &Pattern| {
-        let stock = match &pattern.stock_label {
-            Some(label) => format!("{} ({})", lengths.plain(pattern.stock), printable(label)),
-            None => lengths.plain(pattern.stock),
-        };
-        [pattern.count.to_string(), stock, lengths.plain(pattern.offcut)]
+        [pattern.count.to_string(), lengths.stock(pattern), lengths.plain(pattern.offcut)]
     };
     let titles = ["Count", "Stock", "Offcut"].map(String::from);
     let mut widths = [0; 3];

@@ -38,6 +38,8 @@ pub enum Command {
     /// Pack the items of a file into as few or as cheap bins as possible
     #[command(after_help = EXAMPLES)]
     Solve(Box<SolveArgs>),
+    /// Check a JSON plan and its lower bound against the job, with the same job options
+    Verify(Box<VerifyArgs>),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -53,6 +55,15 @@ pub struct SolveArgs {
     pub solver: SolverArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    /// The plan, as `--format json` writes it; `-` is standard input
+    #[arg(value_name = "PLAN.json", value_hint = ValueHint::FilePath, help_heading = None)]
+    pub plan: PathBuf,
 }
 
 #[derive(Args)]
@@ -93,6 +104,9 @@ pub struct OutputArgs {
     /// Replace this file with the plan, instead of printing it
     #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
+    /// Also write the assignment of rows to bins to this file
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub assignment: Option<PathBuf>,
     /// Where the stock is short, still write the best partial plan; the exit status stays 1
     #[arg(long)]
     pub partial: bool,
@@ -118,7 +132,13 @@ const BACKENDS: &[(&str, BackendKind)] = &[
     ("clarabel", BackendKind::Clarabel),
     ("highs", BackendKind::Highs),
 ];
-const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("csv", Format::Csv),
+    ("html", Format::Html),
+    ("assignment", Format::Assignment),
+];
 
 impl SolverArgs {
     pub fn options(&self) -> Options {

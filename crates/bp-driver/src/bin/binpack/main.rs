@@ -5,6 +5,7 @@ mod job;
 mod output;
 mod progress;
 mod solve;
+mod verify;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
     let start = Instant::now();
     let result = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args, start),
+        Command::Verify(args) => verify::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "binpack", &mut script);

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::job::is_standard_stream;
 
 /// Where a result goes.
+#[derive(PartialEq, Eq)]
 pub enum Destination {
     Stdout,
     /// A regular file, which need not exist yet.

@@ -3,73 +3,109 @@
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use bp_driver::{Error, Plan, report};
+use anyhow::{Result, ensure};
+use bp_driver::report::{self, Format};
+use bp_driver::{Error, Options, Plan, Problem};
 
 use crate::NO_PLAN;
 use crate::args::SolveArgs;
 use crate::output::{Destination, tell};
 use crate::progress::{ProgressLine, interrupt_flag};
 
+/// The most pieces in an assignment, which may take a line for each.
+const ASSIGNED_PIECES: u64 = 1_000_000_000;
+
 pub fn run(args: &SolveArgs, start: Instant) -> Result<ExitCode> {
-    let output = &args.output;
-    let destination = Destination::new(output.output.as_deref(), args.job.files())?;
+    let reports = reports(args)?;
     let problem = args.job.read()?;
     let read = start.elapsed();
-    problem.notes().iter().for_each(|note| tell(format_args!("note: {note}")));
-
+    ensure!(
+        problem.items.pieces() <= ASSIGNED_PIECES
+            || reports.iter().all(|(format, _)| *format != Format::Assignment),
+        "an assignment of more than 10^9 pieces is too long; the other formats list only patterns"
+    );
     let mut options = args.solver.options();
-    let interrupted = interrupt_flag();
-    options.stop = options.stop.or_when(Arc::clone(&interrupted));
-    if let Some(deadline) = options.time_limit.and_then(|limit| start.checked_add(limit)) {
+    let writing = reports.iter().map(|&(format, _)| time_to_write(&problem, format)).sum();
+    let time_left = options.time_limit.map(|limit| limit.saturating_sub(writing));
+    if let Some(deadline) = time_left.and_then(|left| start.checked_add(left)) {
         options.stop = options.stop.or_at(deadline);
     }
-    let line = ProgressLine::on_terminal();
-    options.observer = line.as_ref().map(ProgressLine::observer).unwrap_or_default();
-    let solved = bp_driver::solve(&problem, &options);
-    drop(line);
-    // From here on, Ctrl-C ends the process at once.
-    if interrupted.swap(true, Ordering::Relaxed) {
-        tell("note: interrupted, so this is the best plan so far");
-    }
-
-    let shortage = solved.as_ref().err().map(ToString::to_string);
-    let mut plan = match solved {
-        Ok(plan) => plan,
-        Err(Error::ShortStock(plan)) => *plan,
-        Err(error) => return Err(error.into()),
+    let (mut plan, shortage) = match solve_watched(&problem, options.clone()) {
+        Ok(plan) => (plan, None),
+        Err(error) => match (error.to_string(), error) {
+            (message, Error::ShortStock(plan)) => (*plan, Some(message)),
+            (_, error) => return Err(error.into()),
+        },
     };
     tell_about_run(&plan, problem.notes().len(), options.audit);
     plan.run.timings.insert("read".into(), read.as_secs_f64());
     plan.run.timings.insert("total".into(), start.elapsed().as_secs_f64());
     plan.run.peak_memory_bytes = peak_memory();
-    if shortage.is_none() || output.partial {
-        destination.write(|out| report::write(&problem, &plan, output.format, out))?;
+    if shortage.is_none() || args.output.partial {
+        for (format, destination) in reports {
+            destination.write(|out| report::write(&problem, &plan, format, out))?;
+        }
     }
     // Freeing millions of patterns one by one takes time that the exit does not need.
     std::mem::forget(plan);
     Ok(shortage.map_or(ExitCode::SUCCESS, |shortage| {
-        let advice = if output.partial { "" } else { "; `--partial` writes that plan" };
+        let advice = if args.output.partial { "" } else { "; `--partial` writes that plan" };
         tell(format_args!("error: {shortage}{advice}"));
         ExitCode::from(NO_PLAN)
     }))
 }
 
+fn reports(args: &SolveArgs) -> Result<Vec<(Format, Destination)>> {
+    let output = &args.output;
+    let main = Destination::new(output.output.as_deref(), args.job.files())?;
+    let mut reports = vec![(output.format, main)];
+    if let Some(path) = &output.assignment {
+        let extra = Destination::new(Some(path), args.job.files())?;
+        ensure!(
+            extra != reports[0].1,
+            "the plan and the assignment need two places; `--format assignment` writes only the latter"
+        );
+        reports.push((Format::Assignment, extra));
+    }
+    Ok(reports)
+}
+
+/// A rough guess at the part of writing that the library, which allows for patterns, leaves out.
+fn time_to_write(problem: &Problem, format: Format) -> Duration {
+    const NANOSECONDS_PER_LINE: u64 = 100;
+    match format {
+        Format::Assignment => Duration::from_nanos(problem.items.pieces() * NANOSECONDS_PER_LINE),
+        _ => Duration::ZERO,
+    }
+}
+
+/// Solves with a progress line, and until Ctrl-C.
+fn solve_watched(problem: &Problem, mut options: Options) -> Result<Plan, Error> {
+    let interrupted = interrupt_flag();
+    options.stop = options.stop.or_when(Arc::clone(&interrupted));
+    problem.notes().iter().for_each(|note| tell(format_args!("note: {note}")));
+    let line = ProgressLine::on_terminal();
+    options.observer = line.as_ref().map(ProgressLine::observer).unwrap_or_default();
+    let solved = bp_driver::solve(problem, &options);
+    drop(line);
+    // From here on, Ctrl-C ends the process at once.
+    if interrupted.swap(true, Ordering::Relaxed) {
+        tell("note: interrupted, so this is the best plan so far");
+    }
+    solved
+}
+
 fn tell_about_run(plan: &Plan, told: usize, wants_audit: bool) {
-    plan.run
-        .warnings
-        .iter()
-        .skip(told)
-        .for_each(|warning| tell(format_args!("warning: {warning}")));
+    for warning in plan.run.warnings.iter().skip(told) {
+        tell(format_args!("warning: {warning}"));
+    }
     match &plan.run.audit {
         Some(audit) => tell(audit.to_string().trim_end()),
-        None if wants_audit => {
-            tell(
-                "note: the rounding did not run, so there is no audit; `--method hoberg-rothvoss` runs it",
-            );
-        }
+        None if wants_audit => tell(
+            "note: the rounding did not run, so there is no audit; `--method hoberg-rothvoss` runs it",
+        ),
         None => {}
     }
 }

@@ -1,0 +1,106 @@
+//! What the verifier confirmed, and what it could not.
+
+use std::fmt;
+
+use super::bound::Pricing;
+use crate::error::counted;
+use crate::{Number, Plan, Status};
+
+/// The result for a plan in which nothing is wrong. It displays as a few lines for people.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Whether the certificate was checked in full; if not, its knapsack was too large.
+    pub certificate_checked: bool,
+    /// The bound that the certificate gives: a cost for a job with costs, else bins. `None` if it
+    /// shows that there is no complete plan.
+    pub certified_bound: Option<Number>,
+    /// Whether the plan claims more than that, on the word of the solver's search.
+    pub rests_on_search: bool,
+    status: Status,
+    bins: u64,
+    cost: Option<Number>,
+    stated_bound: Number,
+    missing: u64,
+    /// For a job with costs, the certified and the stated bound on the bins, where they differ.
+    searched_bins: Option<(u64, u64)>,
+}
+
+impl Verdict {
+    pub(super) fn new(plan: &Plan, pricing: &Pricing, certificate_checked: bool) -> Self {
+        let certified_bound =
+            pricing.cost.map(|cost| if plan.cost.is_some() { cost } else { pricing.bins.into() });
+        let stated_bound = plan.cost_lower_bound.unwrap_or(plan.lower_bound.into());
+        let searched_bins = (plan.cost.is_some() && plan.lower_bound > pricing.bins)
+            .then_some((pricing.bins, plan.lower_bound));
+        let claims_more = |bound| {
+            plan.status == Status::Infeasible || stated_bound > bound || searched_bins.is_some()
+        };
+        Self {
+            certificate_checked,
+            certified_bound,
+            rests_on_search: certified_bound.is_some_and(claims_more),
+            status: plan.status,
+            bins: plan.bins,
+            cost: plan.cost,
+            stated_bound,
+            missing: plan.missing.iter().map(|piece| piece.count).sum(),
+            searched_bins,
+        }
+    }
+
+    /// Whether the plan is complete, and optimal by the checked certificate alone.
+    pub fn proves_optimal(&self) -> bool {
+        let value = self.cost.unwrap_or(self.bins.into());
+        self.status.is_complete() && self.certificate_checked && self.certified_bound == Some(value)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bins = counted(self.bins, "bin");
+        let cost = self.cost.map_or(String::new(), |cost| format!(" at a cost of {cost}"));
+        match self.missing {
+            0 => writeln!(f, "Packing      valid: every piece, in {bins}{cost}")?,
+            n => writeln!(
+                f,
+                "Packing      partial: {bins}{cost}, {} left over",
+                counted(n, "piece")
+            )?,
+        }
+        let claim = match (self.certified_bound, self.cost) {
+            (None, _) => "the stock is too short".to_owned(),
+            (Some(bound), Some(_)) => format!("no plan costs less than {bound}"),
+            (Some(bound), None) => {
+                format!("no plan has fewer than {}", counted(bound.numerator() as u64, "bin"))
+            }
+        };
+        if self.certificate_checked {
+            write!(f, "Certificate  holds: {claim}")?;
+        } else {
+            write!(
+                f,
+                "Certificate  NOT checked, as its knapsack is too large; it claims that {claim}"
+            )?;
+        }
+        let searched = match (self.certified_bound, self.searched_bins) {
+            (Some(_), _) if self.status == Status::Infeasible => {
+                Some("that the stock is too short".into())
+            }
+            (Some(bound), _) if self.stated_bound > bound => {
+                Some(format!("the lower bound's step from {bound} to {}", self.stated_bound))
+            }
+            (Some(_), Some((from, to))) => {
+                Some(format!("the step from {from} to {to} in the bound on bins"))
+            }
+            _ => None,
+        };
+        if let Some(searched) = searched {
+            write!(f, "\nSearch       NOT checked: {searched} rests on the solver's search")?;
+        }
+        if self.proves_optimal() {
+            write!(f, "\nOptimal      proved by the certificate")?;
+        }
+        Ok(())
+    }
+}
