@@ -9,10 +9,24 @@ use crate::engine::greedy;
 /// The most choices of last patterns that are unpacked and compared.
 const CHOICES: usize = 9;
 
+/// With a choice, finishing is tried after each round that leaves at most this many patterns.
+const FEW_PATTERNS: usize = 16;
+
 impl Rounding<'_> {
-    /// The paper buys every pattern that is still fractional. If the constants allow a choice, it
-    /// is between buying those of the highest values: none of them, all, and numbers in between.
-    pub(super) fn finish(&mut self) -> Result<Packing, Failure> {
+    /// Finishes on trial, and says whether that met the LP's cost, which no later round can beat.
+    ///
+    /// The last walks hold hardly any interval, so a greedy end is often as good as they are.
+    pub(super) fn finishes_early(&mut self) -> Result<bool, Failure> {
+        let few = self.stage.fractional() <= FEW_PATTERNS && self.has_enough_patterns();
+        if few && self.constants.choose_last_patterns { self.finish() } else { Ok(false) }
+    }
+
+    /// Buys the patterns that are still fractional, and keeps the packing if it is the best so far.
+    /// Says whether it meets the LP's cost. The stage is left as it was.
+    ///
+    /// The paper buys them all. If the constants allow a choice, it is between buying those of the
+    /// highest values: none of them, all, and numbers in between.
+    pub(super) fn finish(&mut self) -> Result<bool, Failure> {
         let values: Vec<f64> = self.stage.patterns().iter().map(|pattern| pattern.value).collect();
         let order = self.affordable(&values);
         let mut counts = if self.stop.reached() {
@@ -24,19 +38,30 @@ impl Rounding<'_> {
         };
         counts.dedup();
 
-        self.audit(|auditor, _| auditor.end_rounds());
-        let mut packings = Vec::new();
+        let (instance, goal) = (self.instance, self.lp_cost());
+        let mut met = false;
         for count in counts {
             let mut whole = vec![0.0; values.len()];
             order[..count].iter().for_each(|&pattern| whole[pattern] = 1.0);
             self.stage.set_values(&whole)?;
-            packings.push(self.unpack());
+            let packing = self.unpack();
+            met = packing.cost(instance) <= goal && packing.is_complete(instance);
+            if self.best.as_ref().is_none_or(|best| packing.beats(best, instance)) {
+                self.best = Some(packing);
+            }
+            if met || self.stop.reached() {
+                break;
+            }
         }
-        let better =
-            |best, next: Packing| if next.beats(&best, self.instance) { next } else { best };
-        let mut best = packings.into_iter().reduce(better).unwrap_or_default();
-        best.normalise();
-        Ok(best)
+        self.stage.set_values(&values)?;
+        Ok(met)
+    }
+
+    /// The cost of the fractional solution, rounded up.
+    fn lp_cost(&self) -> u128 {
+        let patterns = self.stage.bought_patterns().iter().chain(self.stage.patterns());
+        let costs = patterns.map(|p| self.instance.stocks()[p.kind].cost as f64 * p.value);
+        (costs.sum::<f64>() - 1e-6).ceil() as u128
     }
 
     /// The patterns for which a bin is still in stock, highest value first.

@@ -50,19 +50,25 @@ pub(crate) fn round(
     let stage = start(instance, solution)?;
     let auditor = audit.then(|| Auditor::new(constants, &stage));
     let rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut rounding = Rounding { instance, constants, stop, stage, rng, auditor };
+    let mut rounding = Rounding { instance, constants, stop, stage, rng, auditor, best: None };
 
     let mut rounds = Vec::new();
     rounding.split();
-    while rounding.has_enough_patterns() && !stop.reached() {
+    let mut finished = false;
+    while !finished && rounding.has_enough_patterns() && !stop.reached() {
         let round = rounding.halve()?;
-        let halved = 2 * round.fractional_after <= round.fractional_before;
+        let stuck = 2 * round.fractional_after > round.fractional_before;
         rounds.push(round);
-        if !halved {
+        if stuck {
             break;
         }
+        finished = rounding.finishes_early()?;
     }
-    let packing = rounding.finish()?;
+    if !finished {
+        rounding.finish()?;
+    }
+    let mut packing = rounding.best.unwrap_or_default();
+    packing.normalise();
     let audit = rounding.auditor.map(Auditor::into_audit).transpose()?;
     Ok(Rounded { packing, rounds, audit })
 }
@@ -75,6 +81,8 @@ struct Rounding<'a> {
     stage: TwoStage,
     rng: ChaCha8Rng,
     auditor: Option<Auditor>,
+    /// The best packing that was unpacked so far.
+    best: Option<Packing>,
 }
 
 /// A round gives up after this many walks in a row that freeze no pattern.

@@ -34,7 +34,7 @@ pub struct Round {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Audit {
-    /// The checks by round. Those that follow the last round have no round.
+    /// The checks by round.
     pub checks: Vec<Check>,
 }
 
@@ -44,7 +44,7 @@ pub struct Audit {
 #[non_exhaustive]
 pub struct Check {
     /// The round, counted from 1. Round 0 buys the whole part of the LP solution.
-    pub round: Option<usize>,
+    pub round: usize,
     /// What was checked.
     pub name: String,
     /// How often it was tested.
@@ -63,7 +63,6 @@ impl fmt::Display for Audit {
             "round", "check", "tests", "value", "limit"
         )?;
         for Check { round, name, tests, value, limit } in &self.checks {
-            let round = round.map_or_else(|| "end".to_owned(), |round| round.to_string());
             writeln!(f, "{round:>5}  {name:<28} {tests:>7} {value:>13.4} {limit:>13.4}")?;
         }
         let tests: u64 = self.checks.iter().map(|check| check.tests).sum();

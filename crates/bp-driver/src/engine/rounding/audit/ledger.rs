@@ -7,7 +7,6 @@ use crate::engine::rounding::{Audit, Check};
 pub(super) struct Ledger {
     audit: Audit,
     rounds: usize,
-    ended: bool,
     /// Where the checks of the present round begin.
     first: usize,
     /// One line for each check that failed.
@@ -20,19 +19,12 @@ impl Ledger {
         self.first = self.audit.checks.len();
     }
 
-    pub fn end_rounds(&mut self) {
-        self.ended = true;
-        self.first = self.audit.checks.len();
-    }
-
     /// Tests `value ≤ limit`, up to `noise`. A value that is not a number fails.
     pub fn check(&mut self, name: &str, value: f64, limit: f64, noise: f64) {
-        let round = (!self.ended).then_some(self.rounds);
+        let round = self.rounds;
         let holds = value <= limit + noise;
         if !holds && !self.breaches.iter().any(|breach| breach.starts_with(name)) {
-            let when =
-                round.map_or_else(|| "at the end".into(), |round| format!("in round {round}"));
-            self.breaches.push(format!("{name}, {when}: {value} is above {limit}"));
+            self.breaches.push(format!("{name}, in round {round}: {value} is above {limit}"));
         }
 
         // JSON has no infinity.

@@ -47,10 +47,6 @@ impl Auditor {
         self.load = self.last.load;
     }
 
-    pub fn end_rounds(&mut self) {
-        self.ledger.end_rounds();
-    }
-
     /// Lemma 7: the bought part has no deficiency, and the open part has the same as before.
     pub fn split(&mut self, stage: &TwoStage) {
         let before = self.advance(stage);

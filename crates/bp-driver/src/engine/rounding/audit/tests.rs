@@ -180,7 +180,7 @@ fn the_table_shows_the_closest_test_of_each_round() {
     let mut auditor = Auditor::new(Constants::practical(), &stage());
     auditor.begin_round();
     [4.0, 15.0, 9.0].into_iter().for_each(|sum| auditor.entropy(sum, 20));
-    auditor.end_rounds();
+    auditor.begin_round();
     auditor.halved(8, 3);
     let table = auditor.into_audit().unwrap().to_string();
     let rows: Vec<String> =
@@ -188,7 +188,7 @@ fn the_table_shows_the_closest_test_of_each_round() {
     let expected = [
         "round check tests value limit",
         "1 Lemma 15: entropy 3 15.0000 16.0000",
-        "end Theorem 8: halving 1 3.0000 4.0000",
+        "2 Theorem 8: halving 1 3.0000 4.0000",
         "audit passed: 4 tests",
     ];
     assert_eq!(rows, expected);
