@@ -8,7 +8,7 @@
 use crate::backend::{Backend, Basis, Status};
 use crate::model::Model;
 use crate::pricing::Duals;
-use crate::tree::{Column, Node};
+use crate::tree::{Node, SideState};
 use crate::{BackendKind, Error, Pattern, Stop, tune};
 
 /// Rows are scaled so that no entry is much larger than this.
@@ -63,14 +63,8 @@ impl Master {
         self.lay_out_rows(&node.model);
         self.backend.reset(&self.rhs);
         let (model, pieces) = (&node.model, node.model.pieces.len());
-        for (row, piece) in model.pieces.iter().enumerate() {
-            let cost = match node.artificial_level.checked_sub(1) {
-                None => (tune!(CAP, 1.1) * piece.size as f64 * self.row_units[row]
-                    / model.capacity() as f64)
-                    .min(2.0),
-                Some(level) => ARTIFICIAL_COSTS[level],
-            };
-            self.backend.add_column(cost, &[(row as u32, 1.0)]);
+        for row in 0..pieces {
+            self.backend.add_column(ARTIFICIAL_COSTS[node.artificial_level], &[(row as u32, 1.0)]);
         }
         let exchanges = if node.exchanges { pieces.saturating_sub(1) } else { 0 };
         for row in 0..exchanges {
@@ -84,14 +78,18 @@ impl Master {
         columns.extend(node.rows[..exchanges].iter().map(|row| row.exchange_is_basic));
         columns.extend(node.columns.iter().map(|column| column.is_basic));
         let mut rows: Vec<bool> = node.rows.iter().map(|row| row.surplus_is_basic).collect();
-        for (limits, tight) in self.stock_rows.iter().zip(&node.tight_limits) {
-            rows.extend(
-                limits.iter().zip(tight).filter(|(row, _)| row.is_some()).map(|(_, tight)| !tight),
-            );
-        }
-        rows.extend(node.cut_states.iter().map(|cut| !cut.is_tight));
+        let limits = self.stock_rows.iter().flatten().zip(node.limit_states.iter().flatten());
+        let others: Vec<&SideState> = limits
+            .filter(|(row, _)| row.is_some())
+            .map(|entry| entry.1)
+            .chain(&node.cut_states)
+            .collect();
+        rows.extend(others.iter().map(|state| !state.is_tight));
         if columns.contains(&true) {
             self.backend.suggest_basis(&Basis::new(columns, rows));
+            let prices = node.rows.iter().zip(&self.row_units).map(|(row, unit)| row.dual * unit);
+            let duals: Vec<f64> = prices.chain(others.iter().map(|state| state.dual)).collect();
+            self.backend.suggest_duals(&duals);
         }
     }
 
@@ -152,14 +150,11 @@ impl Master {
         if node.columns.len() < kept + kept / 4 {
             return;
         }
-        let stale = |(master, column): (&mut Self, &Column)| {
-            if column.pattern.items().is_empty() {
-                0.0
-            } else {
-                master.reduced_cost(&column.pattern, duals)
-            }
+        // The columns of empty bins must stay, as they keep the LP feasible.
+        let mut cost = |pattern: &Pattern| {
+            if pattern.items().is_empty() { 0.0 } else { self.reduced_cost(pattern, duals) }
         };
-        let costs: Vec<f64> = node.columns.iter().map(|column| stale((self, column))).collect();
+        let costs: Vec<f64> = node.columns.iter().map(|column| cost(&column.pattern)).collect();
         let limit = costs.clone().select_nth_unstable_by(kept, f64::total_cmp).1.max(1e-5);
         let mut keep = vec![true; self.first_pattern];
         keep.extend(costs.iter().map(|&cost| cost <= limit));
@@ -186,7 +181,9 @@ impl Master {
             .basis()
             .filter(|basis| basis.columns.len() == columns && basis.rows.len() == self.rhs.len());
         let Some(basis) = basis else { return };
+        let dual = |row: usize| self.backend.duals().get(row).copied().unwrap_or(0.0);
         for (index, row) in node.rows.iter_mut().enumerate() {
+            row.dual = dual(index) / self.row_units[index];
             row.surplus_is_basic = basis.rows[index];
             row.artificial_is_basic = basis.columns[index];
             row.exchange_is_basic =
@@ -196,17 +193,16 @@ impl Master {
         {
             column.is_basic = is_basic;
         }
-        for (tight, rows) in node.tight_limits.iter_mut().zip(&self.stock_rows) {
-            *tight = rows.map(|row| row.is_some_and(|row| !basis.rows[row as usize]));
-        }
-        for (cut, &is_basic) in node.cut_states.iter_mut().zip(&basis.rows[self.first_cut..]) {
-            cut.is_tight = !is_basic;
+        let limits = node.limit_states.iter_mut().flatten().zip(self.stock_rows.iter().flatten());
+        let limits = limits.filter_map(|(state, row)| Some((state, (*row)? as usize)));
+        for (state, row) in limits.chain(node.cut_states.iter_mut().zip(self.first_cut..)) {
+            (state.dual, state.is_tight) = (dual(row), !basis.rows[row]);
         }
     }
 
     /// Makes the artificials dearer, if they can be.
     pub fn raise_artificials(&mut self, node: &mut Node) -> bool {
-        let can_rise = node.artificial_level < ARTIFICIAL_COSTS.len();
+        let can_rise = node.artificial_level + 1 < ARTIFICIAL_COSTS.len();
         if can_rise {
             node.artificial_level += 1;
             self.load(node);

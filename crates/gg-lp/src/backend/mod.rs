@@ -56,6 +56,9 @@ pub trait Backend: Send {
     /// wrong size; a backend repairs or ignores it.
     fn suggest_basis(&mut self, _basis: &Basis) {}
 
+    /// Suggests duals that are nearly optimal, for the next solve only. A backend may ignore them.
+    fn suggest_duals(&mut self, _duals: &[f64]) {}
+
     /// The effort spent so far, in rough nanoseconds counted from operations and not from a clock.
     fn work(&self) -> u64 {
         0

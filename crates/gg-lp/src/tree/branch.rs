@@ -1,6 +1,6 @@
 //! The decisions that make a child node.
 
-use super::node::{Column, CutState, Node, RowState};
+use super::node::{Column, Node, RowState, SideState};
 use crate::Pattern;
 use crate::model::{Model, Piece, meets_cut};
 
@@ -76,6 +76,7 @@ impl Node {
         model.conflicts.extend(rivals.map(|other| (other, new)));
         child.rows.push(RowState {
             centre: self.rows[a].centre + self.rows[b].centre,
+            dual: self.rows[a].dual + self.rows[b].dual,
             ..RowState::default()
         });
 
@@ -153,7 +154,7 @@ impl Node {
             cut.sort_unstable();
             if is_cut(&self.model, &cut) && !self.model.cuts.contains(&cut) {
                 self.model.cuts.push(cut);
-                self.cut_states.push(CutState::default());
+                self.cut_states.push(SideState::default());
                 self.certificate = None;
             }
         }
@@ -172,8 +173,8 @@ impl Node {
             columns: Vec::new(),
             rows: self.rows.clone(),
             cut_states: self.cut_states.clone(),
-            tight_limits: self.tight_limits.clone(),
-            artificial_level: self.artificial_level.min(1),
+            limit_states: self.limit_states.clone(),
+            artificial_level: 0,
             fixed: self.fixed.clone(),
             certificate: None,
             ..*self

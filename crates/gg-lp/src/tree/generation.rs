@@ -69,8 +69,18 @@ impl Solver {
             return Ok(Status::Optimal);
         }
         self.pricer.load(&node.model);
-        self.master.load(node);
         let mut centre = node.centre();
+        if tune!(SEED, 0.0) > 0.0
+            && node.columns.iter().all(|column| !column.is_basic && column.value == 0.0)
+        {
+            let mut point = centre.clone();
+            point.allowances.iter_mut().for_each(|allowance| *allowance *= 1.0 - tune!(SEED, 0.0));
+            if let Some(priced) = self.pricer.price(&node.model, &point, false, stop) {
+                node.take_prices(&priced);
+                node.add_columns(priced.columns);
+            }
+        }
+        self.master.load(node);
         let mut rounds = 0;
         loop {
             let round = match self.master.solve(node, stop)? {

@@ -10,5 +10,5 @@ mod generation;
 mod node;
 
 pub use generation::{Request, Solver};
-pub(crate) use node::Column;
 pub use node::Node;
+pub(crate) use node::SideState;

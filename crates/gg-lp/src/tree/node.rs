@@ -14,9 +14,9 @@ pub struct Node {
     pub(crate) model: Model,
     pub(crate) columns: Vec<Column>,
     pub(crate) rows: Vec<RowState>,
-    pub(crate) cut_states: Vec<CutState>,
-    /// For each stock, whether its lower and its upper limit are nonbasic.
-    pub(crate) tight_limits: Vec<[bool; 2]>,
+    pub(crate) cut_states: Vec<SideState>,
+    /// For each stock, the rows of its lower and its upper limit.
+    pub(crate) limit_states: Vec<[SideState; 2]>,
     pub(crate) exchanges: bool,
     pub(crate) artificial_level: usize,
     pub(super) fixed: Vec<(Pattern, u64)>,
@@ -38,10 +38,12 @@ pub(crate) struct Column {
     pub is_basic: bool,
 }
 
+/// The row of a piece.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct RowState {
     /// The piece's price in the best dual solution so far.
     pub centre: f64,
+    pub dual: f64,
     pub uncovered: f64,
     /// How many of the piece's slots go to the next smaller one.
     pub exchanged: f64,
@@ -50,9 +52,11 @@ pub(crate) struct RowState {
     pub exchange_is_basic: bool,
 }
 
+/// The row of a cut or of a limit on a stock.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct CutState {
+pub(crate) struct SideState {
     pub centre: f64,
+    pub dual: f64,
     pub is_tight: bool,
 }
 
@@ -68,9 +72,9 @@ impl Node {
             columns: Vec::new(),
             rows: model.pieces.iter().map(|piece| row(piece.size)).collect(),
             cut_states: Vec::new(),
-            tight_limits: vec![[false; 2]; model.supplies.len()],
+            limit_states: vec![[SideState::default(); 2]; model.supplies.len()],
             exchanges: true,
-            artificial_level: crate::tune!(LEVEL, 1.0) as usize,
+            artificial_level: 0,
             fixed: Vec::new(),
             fixed_cost: 0,
             cutoff: u128::MAX - 1,

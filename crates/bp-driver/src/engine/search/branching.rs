@@ -5,10 +5,10 @@
 //! branches have been pruned before come first, as they are the likeliest to be pruned again.
 
 use gg_lp::tree::Node;
-use gg_lp::tune;
 use rustc_hash::FxHashMap;
 
-use super::desk::WHOLE;
+use super::desk::{Desk, WHOLE};
+use rand::RngExt;
 
 /// The positive affinities of a node's LP solution, by pair `(a, b)` with `a <= b`.
 pub(super) struct Affinities(Vec<((usize, usize), f64)>);
@@ -25,9 +25,18 @@ pub(super) enum Decision {
     AtMost { stock: usize, bins: u64 },
 }
 
+/// Which pair to take when the history does not tell. Neither is better on every instance.
+#[derive(Clone, Copy)]
+pub(super) enum Taste {
+    /// Two large pieces whose affinity is far from whole, so that both sides change the LP.
+    Balanced,
+    /// The largest total size.
+    Largest,
+}
+
 /// How well each pair has pruned, with recent successes counting most.
-#[derive(Default)]
 pub(super) struct History {
+    taste: Taste,
     scores: FxHashMap<Sizes, f64>,
     bump: f64,
 }
@@ -77,9 +86,13 @@ impl Decision {
 }
 
 impl History {
+    pub fn new(taste: Taste) -> Self {
+        Self { taste, scores: FxHashMap::default(), bump: 1.0 }
+    }
+
     /// Notes that a branch on this pair was closed at once.
     pub fn reward(&mut self, sizes: Sizes, weight: f64) {
-        self.bump = self.bump.max(1.0) * tune!(DECAY, 1.05);
+        self.bump *= 1.02;
         *self.scores.entry(sizes).or_default() += weight * self.bump;
         if self.bump > 1e100 {
             self.scores.values_mut().for_each(|score| *score *= 1e-100);
@@ -89,7 +102,7 @@ impl History {
 
     pub fn punish(&mut self, sizes: Sizes) {
         if let Some(score) = self.scores.get_mut(&sizes) {
-            *score *= tune!(PUNISH, 0.5);
+            *score *= 0.5;
         }
     }
 
@@ -98,30 +111,26 @@ impl History {
         &self,
         node: &Node,
         affinities: &Affinities,
-        stocks: usize,
+        desk: &mut Desk,
     ) -> Option<([Decision; 2], Option<Sizes>)> {
+        let stocks = desk.instance.stocks().len();
         if stocks > 1
             && let Some(sides) = on_stock(node, stocks)
         {
             return Some((sides, None));
         }
         let sizes: Vec<u64> = node.pieces().map(|piece| piece.0).collect();
-        let rank = |&((a, b), together): &((usize, usize), f64)| {
+        let mut rank = |&((a, b), together): &((usize, usize), f64)| {
             let fraction = together - (together + WHOLE).floor();
             let score = self.scores.get(&(sizes[a], sizes[b])).copied().unwrap_or(0.0);
-            let size = (sizes[a] + sizes[b]) as f64;
-            let weight = match tune!(RULE, 0.0) as u32 {
-                0 => size,
-                1 => size * fraction.min(1.0 - fraction).max(0.0).powf(tune!(POW, 0.25)),
-                2 => size * fraction.max(0.0).powf(tune!(POW, 0.25)),
-                3 => {
-                    sizes[a] as f64
-                        * sizes[b] as f64
-                        * fraction.min(1.0 - fraction).max(0.0).powf(tune!(POW, 0.25))
+            let (large, small) = (sizes[a] as f64, sizes[b] as f64);
+            let weight = match self.taste {
+                Taste::Balanced => {
+                    large * small * fraction.min(1.0 - fraction).max(0.0).sqrt().sqrt()
                 }
-                _ => sizes[a] as f64 * sizes[b] as f64 * fraction.max(0.0).powf(tune!(POW, 0.25)),
+                Taste::Largest => large + small,
             };
-            (fraction > WHOLE, score, weight)
+            (fraction > WHOLE, score, weight * (1.0 + 0.05 * desk.rng.random::<f64>()))
         };
         let ranked = affinities.0.iter().map(|entry| (rank(entry), entry.0));
         let (_, (a, b)) = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best })?;

@@ -6,11 +6,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use gg_lp::tree::Node;
 use gg_lp::tune;
 
+use super::branching::Taste;
 use super::desk::Desk;
 use super::dive::Dives;
 use super::repair::Repair;
 use super::tree::Prover;
 use crate::engine::Failure;
+
+/// The work that a lane's main techniques get before the others join in.
+const LATE: u64 = 50_000_000;
 
 /// A technique that can be put aside after any step.
 pub(super) trait Technique: Send {
@@ -41,20 +45,29 @@ pub(super) struct Race {
 }
 
 impl<'a> Lane<'a> {
-    /// The lane that looks for better plans.
+    /// The lane that looks for better plans. If that takes long, it also tries a tree of its own.
     pub fn finder(desk: Desk<'a>, root: &Node) -> Self {
-        Self::new(
-            desk,
-            vec![
-                (Box::new(Repair::new(root.clone())), tune!(WREPAIR, 1.0) as u64),
-                (Box::new(Dives::new(root.clone())), tune!(WDIVE, 2.0) as u64),
-            ],
-        )
+        let mut turns = vec![
+            Turn::new(Repair::new(root.clone()), tune!(WREPAIR, 1.0) as u64, 0),
+            Turn::new(Dives::new(root.clone()), tune!(WDIVE, 2.0) as u64, 0),
+            Turn::new(Prover::new(root.clone(), Taste::Largest), tune!(WTREE2, 2.0) as u64, LATE),
+        ];
+        turns.retain(|t| t.weight > 0);
+        Self { desk, turns, overrun: 0 }
     }
 
-    /// The lane that searches the whole tree.
+    /// The lane that searches the whole tree. With several stocks it helps to repair too.
     pub fn prover(desk: Desk<'a>, root: &Node) -> Self {
-        Self::new(desk, vec![(Box::new(Prover::new(root.clone())), tune!(WTREE, 1.0) as u64)])
+        let mut turns = vec![Turn::new(
+            Prover::new(root.clone(), Taste::Balanced),
+            tune!(WTREE, 1.0) as u64,
+            0,
+        )];
+        if desk.instance.stocks().len() > 1 {
+            turns.push(Turn::new(Repair::new(root.clone()), tune!(WREPAIR2, 1.0) as u64, LATE));
+        }
+        turns.retain(|t| t.weight > 0);
+        Self { desk, turns, overrun: 0 }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -93,14 +106,12 @@ impl<'a> Lane<'a> {
             eprintln!("  {:.3}s {}", turn.work as f64 / 1e9, turn.technique.log());
         }
     }
+}
 
-    fn new(desk: Desk<'a>, techniques: Vec<(Box<dyn Technique>, u64)>) -> Self {
-        let turns = techniques.into_iter().filter(|t| t.1 > 0).map(|(technique, weight)| Turn {
-            technique,
-            weight,
-            work: 0,
-        });
-        Self { desk, turns: turns.collect(), overrun: 0 }
+impl Turn {
+    /// A turn that waits until the others have each done `delay` work per unit of weight.
+    fn new(technique: impl Technique + 'static, weight: u64, delay: u64) -> Self {
+        Self { technique: Box::new(technique), weight, work: delay * weight }
     }
 }
 

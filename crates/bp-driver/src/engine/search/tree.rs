@@ -8,7 +8,7 @@
 use gg_lp::tree::{Node, Request};
 use gg_lp::tune;
 
-use super::branching::{Affinities, Decision, History, Sizes};
+use super::branching::{Affinities, Decision, History, Sizes, Taste};
 use super::cuts;
 use super::desk::Desk;
 use super::lane::Technique;
@@ -34,6 +34,9 @@ struct Tree {
     current: Option<(Node, u32)>,
     path: Vec<Branch>,
     is_proof: bool,
+    /// The number of nodes at which the tree next starts again, and the nodes allowed after that.
+    restart_at: u64,
+    patience: u64,
 }
 
 struct Branch {
@@ -45,12 +48,12 @@ struct Branch {
 }
 
 impl Prover {
-    pub fn new(root: Node) -> Self {
+    pub fn new(root: Node, taste: Taste) -> Self {
         Self {
             root,
             is_prepared: false,
             tree: None,
-            history: History::default(),
+            history: History::new(taste),
             nodes: 0,
             rounds: 0,
         }
@@ -125,8 +128,7 @@ impl Prover {
             }
         }
         let fits = tree.path.len() * node.pieces().len() < MOST_PIECES_ON_PATH;
-        match self.history.choose(&node, &affinities, desk.instance.stocks().len()).filter(|_| fits)
-        {
+        match self.history.choose(&node, &affinities, desk).filter(|_| fits) {
             Some(([first, second], sizes)) => {
                 tree.current = Some((first.apply(&node), 0));
                 tree.path.push(Branch {
@@ -147,7 +149,7 @@ impl Prover {
             if let Some((node, decision)) = branch.pending.take() {
                 if let Some(sizes) = branch.sizes {
                     if below == 1 {
-                        self.history.reward(sizes, tune!(ONE, 0.3))
+                        self.history.reward(sizes, 0.5)
                     } else {
                         self.history.punish(sizes)
                     }
@@ -165,6 +167,18 @@ impl Prover {
     }
 }
 
+impl Tree {
+    /// Goes back to the first branch with an open side, to split it again with what the history has
+    /// learnt. Each run may be longer than the last, so one of them finishes.
+    fn restart(&mut self, nodes: u64) {
+        if let Some((node, _)) = self.path.drain(..).find_map(|branch| branch.pending) {
+            self.current = Some((node, 0));
+        }
+        self.patience = (self.patience as f64 * tune!(RGROW, 2.0)) as u64;
+        self.restart_at = nodes + self.patience;
+    }
+}
+
 impl Technique for Prover {
     fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
         if !self.is_prepared {
@@ -179,12 +193,18 @@ impl Technique for Prover {
                 current: Some((self.root.clone(), 0)),
                 path: Vec::new(),
                 is_proof: true,
+                restart_at: self.nodes + tune!(RESTART, 200.0) as u64,
+                patience: tune!(RESTART, 200.0) as u64,
             },
         };
         if let Some(current) = tree.current.take() {
             self.visit(&mut tree, current, desk)?;
         }
-        if tree.current.is_some() || self.backtrack(&mut tree) {
+        let is_closed = tree.current.is_none();
+        if !is_closed || self.backtrack(&mut tree) {
+            if is_closed && self.nodes >= tree.restart_at {
+                tree.restart(self.nodes);
+            }
             self.tree = Some(tree);
         } else if tree.is_proof {
             desk.bound = tree.target.saturating_add(self.root.cost_step().into());

@@ -55,6 +55,7 @@ pub(super) struct Simplex {
     scratch: [Vec<f64>; 2],
     /// A value above minus this counts as feasible.
     primal_tolerance: f64,
+    suggested_duals: Vec<f64>,
     noise: u64,
     work: u64,
 }
@@ -112,12 +113,12 @@ impl Backend for Simplex {
     fn solve(&mut self, stop: &Stop) -> Status {
         self.rows.transpose(&self.columns, self.rhs.len(), |row| row);
         self.work += 500 + 8 * self.columns.nonzeros() as u64;
-        let status = self.take_turns(stop);
-        if status != Status::Failed {
-            return status;
+        let mut status = self.take_turns(stop);
+        if status == Status::Failed {
+            self.suggest_basis(&Basis::default());
+            status = self.take_turns(stop);
         }
-        self.suggest_basis(&Basis::default());
-        self.take_turns(stop)
+        status
     }
 
     fn duals(&self) -> &[f64] {
@@ -158,6 +159,10 @@ impl Backend for Simplex {
         self.forget_edge_weights();
     }
 
+    fn suggest_duals(&mut self, duals: &[f64]) {
+        self.suggested_duals = duals.to_vec();
+    }
+
     fn work(&self) -> u64 {
         self.work
     }
@@ -165,15 +170,21 @@ impl Backend for Simplex {
 
 impl Simplex {
     fn take_turns(&mut self, stop: &Stop) -> Status {
+        let mut suggested = Some(std::mem::take(&mut self.suggested_duals))
+            .filter(|duals| duals.len() == self.rhs.len());
         for turn in 0..MOST_TURNS {
+            let suggested = suggested.take();
             self.restore_true_data();
             // Smaller shifts in later turns leave less to mend once they are taken back.
             let shift = 1e3 * 0.3f64.powi(turn / 2);
             let outcome = if self.values.iter().any(|&value| value < -10.0 * self.primal_tolerance)
             {
-                self.run_dual(shift * DUAL_TOLERANCE, stop)
+                if let Some(duals) = suggested {
+                    self.shift_basic_costs(&duals);
+                }
+                self.run_dual(crate::tune!(DSHIFT, 1.0) * shift * DUAL_TOLERANCE, stop)
             } else if self.reduced_costs.iter().any(|&cost| cost < -2.0 * DUAL_TOLERANCE) {
-                self.run_primal(shift * self.primal_tolerance, stop)
+                self.run_primal(crate::tune!(PSHIFT, 1.0) * shift * self.primal_tolerance, stop)
             } else if self.values.iter().chain(&self.duals).all(|value| value.is_finite()) {
                 return Status::Optimal;
             } else {

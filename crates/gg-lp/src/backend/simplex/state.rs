@@ -12,6 +12,18 @@ impl Simplex {
         if self.is_factored { self.recompute() } else { self.refactor() }
     }
 
+    /// Moves the costs of the basic variables so that the basis has these duals.
+    ///
+    /// A basis that was patched with a few surplus variables has duals far from the last optimum.
+    /// This brings them back, and leaves the primal simplex only those few costs to put right.
+    pub(super) fn shift_basic_costs(&mut self, duals: &[f64]) {
+        for &variable in &self.basic {
+            [self.shifted_costs[variable]] =
+                dot_sparse(self.columns.line(variable), duals.as_chunks().0);
+        }
+        self.recompute();
+    }
+
     /// Factors the basis afresh, which renumbers its positions.
     pub(super) fn refactor(&mut self) {
         let rows = self.rhs.len();
