@@ -44,8 +44,8 @@ pub struct Options {
     /// The most threads to use. It does not change the plan. Default: `None`, all cores.
     pub threads: Option<usize>,
     /// Lets [`Method::Auto`] spend up to about a tenth of a second on gathering the waste into few,
-    /// long offcuts and on using few distinct patterns. Default: off, which spends microseconds on
-    /// it unless there are several stocks.
+    /// long offcuts and on using few distinct patterns. Default: off. A job with stocks, kerf,
+    /// trim, a shortest offcut or labels gets this anyway; any other gets a few microseconds.
     pub polish: bool,
     /// Further reasons to return the best plan so far. Default: none.
     pub stop: Stop,

@@ -132,13 +132,17 @@ impl Outcome {
         self.record_lp_certificate(instance, solution.certificate.clone());
     }
 
-    /// Records prices for `instance` that come from an LP.
+    /// Records prices for `instance` that come from an LP. No certificate is worth more than the
+    /// LP, so the best one held gives `lp_bound`, even if these prices are worse.
     pub fn record_lp_certificate(&mut self, instance: &Instance, certificate: Certificate) {
-        let value = certificate.value(instance);
-        if value.is_finite() {
-            self.lp_bound = Some(self.lp_bound.map_or(value, |held| held.max(value)));
-        }
         self.offer_certificate(instance, certificate);
+        let value = match &self.certificate {
+            Some(held) => held.value(instance),
+            None => Certificate::volume(instance).value(instance),
+        };
+        if value.is_finite() {
+            self.lp_bound = Some(value);
+        }
     }
 
     /// Records which backend finished an LP, and warns once of each that failed before it.

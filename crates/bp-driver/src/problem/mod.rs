@@ -119,6 +119,12 @@ impl Problem {
         matches!(self.supply, Supply::Stocks(_))
     }
 
+    /// Whether the job shows that somebody is going to cut the plan, and so cares how it looks.
+    pub(crate) fn is_cut_list(&self) -> bool {
+        let is_sawn = !self.kerf.is_zero() || !self.trim.is_zero() || self.min_offcut.is_some();
+        is_sawn || self.has_costs() || self.items.has_labels()
+    }
+
     /// The supply as stocks: a plain capacity is an unlimited stock of cost 1.
     pub(crate) fn stocks(&self) -> Vec<Stock> {
         match &self.supply {

@@ -31,6 +31,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     let model = Model::new(problem)?;
     let stop = engine_stop(options, start);
     let mut options = options.clone();
+    options.polish |= problem.is_cut_list();
     options.observer = in_user_costs(&options.observer, &model);
 
     let mut outcome = engine::run(&model.instance, &options, &stop)?;

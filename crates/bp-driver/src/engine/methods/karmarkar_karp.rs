@@ -10,7 +10,7 @@
 
 use gg_lp::{Error, Instance, Item, Pattern, Status, Stop};
 
-use super::{Lp, Run, scale, share_of, whole_bins};
+use super::{Lp, Run, has_no_solution, scale, share_of, whole_bins};
 use crate::engine::reduction::{geometric, remainder, with_items};
 use crate::engine::{Failure, Outcome, Packing, greedy};
 use crate::{Options, Stage};
@@ -26,9 +26,7 @@ pub(crate) fn karmarkar_karp(
     let mut outcome = Outcome::start(instance, options, Stage::Ffd, greedy::ffd);
     let stop = &scale::with_time_to_finish(&outcome, stop);
     let mut run = Run { instance, options, outcome: &mut outcome };
-    let rounds_stop = share_of(stop, 0.7);
-    let slots = run.buy_slots(&rounds_stop)?;
-    if !(slots.bins.is_empty() && rounds_stop.reached()) {
+    if let Some(slots) = run.buy_slots(&share_of(stop, 0.7))? {
         run.outcome.timed(instance, Stage::KarmarkarKarp, |outcome| {
             let packing = slots.fill_slots(&Packing::default().missing(instance));
             outcome.set(instance, greedy::complete(instance, packing), Stage::KarmarkarKarp);
@@ -40,11 +38,15 @@ pub(crate) fn karmarkar_karp(
 
 impl Run<'_> {
     /// The whole patterns of all rounds. Every rounded size is a true one, and is named as such.
-    fn buy_slots(&mut self, stop: &Stop) -> Result<Packing, Failure> {
+    /// `None` if the first round was stopped too early to buy any.
+    fn buy_slots(&mut self, stop: &Stop) -> Result<Option<Packing>, Failure> {
         let mut slots = Packing::default();
         let mut part = self.group(self.instance, geometric::large_items(self.instance))?;
-        while !part.items().is_empty() && !stop.reached() {
+        while !part.items().is_empty() {
             let solution = self.solve_lp(&part, Lp::Bounded, &share_of(stop, 0.7))?;
+            if has_no_solution(&solution) && slots.bins.is_empty() {
+                return Ok(None);
+            }
             let bought = whole_bins(&solution.patterns, |_| false);
             for (pattern, bins) in &bought.bins {
                 let items = pattern.items().iter().filter_map(|&(item, count)| {
@@ -52,14 +54,14 @@ impl Run<'_> {
                 });
                 slots.bins.push((Pattern::new(pattern.stock(), items), *bins));
             }
-            if bought.bins.is_empty() || solution.status == Status::Infeasible {
+            if bought.bins.is_empty() || solution.status == Status::Infeasible || stop.reached() {
                 break;
             }
             let filled = bought.fill_slots(&Packing::default().missing(&part));
             let rest = remainder(&part, &filled)?;
             part = self.group(&rest, rest.items())?;
         }
-        Ok(slots)
+        Ok(Some(slots))
     }
 
     /// Groups `items` by two bins' worth, or by more if that leaves too many sizes for the LP.

@@ -11,7 +11,7 @@ pub(super) use one_lp::round_one_lp;
 
 use std::time::{Duration, Instant};
 
-use gg_lp::{Certificate, Goal, Instance, Pattern, Solution, Stop};
+use gg_lp::{Certificate, Goal, Instance, Pattern, Solution, Status, Stop};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -123,6 +123,11 @@ impl Rounder {
             Self::Random => Stage::RandomRounding,
         }
     }
+}
+
+/// Whether the LP was stopped before it had anything to round.
+fn has_no_solution(solution: &Solution) -> bool {
+    solution.status == Status::Stopped && solution.patterns.is_empty()
 }
 
 /// The cost at which the LP of `part` is close enough to the volume bound to be left.

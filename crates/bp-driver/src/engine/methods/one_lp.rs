@@ -2,7 +2,7 @@
 
 use gg_lp::{Instance, Stop};
 
-use super::{LP_SHARE, Lp, Rounder, Run, scale, share_of};
+use super::{LP_SHARE, Lp, Rounder, Run, has_no_solution, scale, share_of};
 use crate::engine::reduction::{Coarse, Direction, Reduction};
 use crate::engine::{Failure, Outcome, greedy};
 use crate::{Options, Stage};
@@ -41,7 +41,7 @@ impl Run<'_> {
         let instance = self.instance;
         let solution = self.solve_lp(instance, Lp::Bounded, &share_of(stop, LP_SHARE))?;
         self.outcome.record_lp(instance, &solution);
-        if solution.patterns.is_empty() && stop.reached() {
+        if has_no_solution(&solution) {
             return Ok(());
         }
         let first = self.round(rounder, instance, &solution.patterns, 0, stop)?;
@@ -54,7 +54,8 @@ impl Run<'_> {
                 break;
             }
             let found = self.round(rounder, instance, &solution.patterns, attempt, stop)?;
-            if found.rounded.packing.beats(&self.outcome.packing, instance) {
+            let is_own = found.stage == Stage::HobergRothvoss;
+            if is_own && found.rounded.packing.beats(&self.outcome.packing, instance) {
                 self.adopt(found);
             }
         }
@@ -70,7 +71,7 @@ impl Run<'_> {
         }
         let solution =
             self.solve_lp(&reduction.instance, Lp::Unbounded, &share_of(stop, LP_SHARE))?;
-        if solution.patterns.is_empty() && stop.reached() {
+        if has_no_solution(&solution) {
             return Ok(());
         }
         let mut found = self.round(rounder, &reduction.instance, &solution.patterns, 0, stop)?;

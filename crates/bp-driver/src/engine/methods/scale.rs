@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use gg_lp::{Instance, Solution, Stop};
 
-use super::{Found, LP_SHARE, Lp, Rounder, Run, share_of};
+use super::{Found, LP_SHARE, Lp, Rounder, Run, has_no_solution, share_of};
 use crate::Options;
 use crate::engine::reduction::{Coarse, Direction, Pool, remainder};
 use crate::engine::{Failure, Outcome, Packing, greedy};
@@ -40,15 +40,15 @@ pub(crate) fn improve(
     Ok(())
 }
 
-/// The most sizes for one LP on the true sizes.
+/// The most sizes for one LP on the true sizes. Its time grows about as their cube.
 fn most_sizes(options: &Options) -> usize {
     let seconds = options.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
-    (2000.0 * (seconds / 10.0).powf(0.4)).clamp(200.0, 6000.0) as usize
+    (1800.0 * (seconds / 10.0).cbrt()).clamp(200.0, 6000.0) as usize
 }
 
 /// The sizes of the first grouped LP, which must leave time for the others.
 pub(super) fn coarse_sizes(options: &Options) -> usize {
-    (most_sizes(options) * 2 / 5).min(2000)
+    (most_sizes(options) * 3 / 5).min(2000)
 }
 
 /// A grouped LP whose counted work is worth `share` of the time limit, kept within reason.
@@ -57,12 +57,12 @@ fn coarse_lp(options: &Options, share: f64) -> Lp {
     Lp::Coarse(limit.clamp(Duration::from_secs(1), Duration::from_secs(300)).mul_f64(share))
 }
 
-/// Moves the deadline forward by the time to restore, check and write a plan. That takes a few
-/// passes over all sizes, so it is judged by the greedy packing that began the solve.
+/// Moves the deadline forward by the time to put the true sizes back. That takes a few passes over
+/// all of them, so it is judged by the greedy packing that began the solve.
 pub(super) fn with_time_to_finish(outcome: &Outcome, stop: &Stop) -> Stop {
     let greedy = outcome.timings.first().map_or(Duration::ZERO, |timing| timing.1);
     match stop.remaining() {
-        Some(left) => stop.clone().or_at(Instant::now() + left.saturating_sub(8 * greedy)),
+        Some(left) => stop.clone().or_at(Instant::now() + left.saturating_sub(2 * greedy)),
         None => stop.clone(),
     }
 }
@@ -105,7 +105,7 @@ impl Run<'_> {
         let mut fixed = Packing::default();
         let mut best: Option<Found> = None;
         for level in 0..=levels {
-            if solution.patterns.is_empty() && stop.reached() {
+            if has_no_solution(&solution) {
                 break;
             }
             let reduction = &coarse.reduction;

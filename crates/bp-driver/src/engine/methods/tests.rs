@@ -87,8 +87,16 @@ fn too_many_sizes_are_grouped_and_the_bound_holds_for_the_true_ones() {
     let outcome = solve(&instance, &options);
     assert_holds(&instance, outcome.certificate.as_ref().unwrap());
     let bound = outcome.lower_bound(&instance).unwrap() as f64;
+    assert_eq!(outcome.lp_bound.map(f64::ceil), Some(bound));
     assert!(outcome.packing.bin_count() as f64 <= 1.01 * bound);
     assert!(greedy::bfd(&instance).bin_count() as f64 >= 1.05 * bound);
+}
+
+#[test]
+fn rounding_sizes_down_does_not_take_the_lp_bound_below_the_volume() {
+    let instance = uniform_job(5000, 1..2500, 600, 1, &mut rng(7));
+    let outcome = solve(&instance, &hurried(Method::HobergRothvoss));
+    assert!(outcome.lp_bound.unwrap() >= Certificate::volume(&instance).value(&instance));
 }
 
 #[test]
