@@ -94,9 +94,11 @@ impl Columns {
 
         let [size, count, label] = places;
         let size_key = size.and_then(|at| keys.get(at));
-        let is_first_axis = size_key.is_some_and(|(key, _)| key == "x") && given[0].is_none();
-        let is_unsupported =
-            |key: &str| UNSUPPORTED.contains(&key) || (is_first_axis && matches!(key, "y" | "z"));
+        let axis = size_key.filter(|_| given[0].is_none()).map_or("", |(key, _)| key);
+        let is_unsupported = |key: &str| {
+            UNSUPPORTED.contains(&key)
+                || matches!((axis, key), ("x", "y" | "z") | ("width", "height"))
+        };
         let unsupported = (0..keys.len()).filter(|&at| is_unsupported(&keys[at].0)).collect();
         let unit = size_key.and_then(|&(_, unit)| unit);
         Self { size, count, label, cost, unit, names, unsupported, ..columns }
@@ -125,7 +127,18 @@ impl Columns {
         let ignored: Vec<_> = ignored.map(|(_, name)| quoted(name)).collect();
         if !ignored.is_empty() {
             let total = ignored.len();
-            rows.note(format!("ignored {}", listed(ignored.into_iter(), total)));
+            let once = if self.count.is_none() { ", and found no column of counts" } else { "" };
+            rows.note(format!("ignored {}{once}", listed(ignored.into_iter(), total)));
+        }
+        // These names are also used for a running number.
+        let count = self.count.and_then(|at| self.names.get(at));
+        if let Some(name) =
+            count.filter(|name| matches!(&*normalise(name).0, "number" | "num" | "n"))
+        {
+            rows.note(format!(
+                "read {} as the count; `--count-column none` ignores it",
+                quoted(name)
+            ));
         }
         Ok(())
     }

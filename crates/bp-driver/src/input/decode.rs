@@ -74,11 +74,24 @@ pub(crate) fn decode(mut bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded,
     let text = match known {
         Some(encoding) if encoding != UTF_8 => strictly(encoding, &bytes)?,
         _ => String::from_utf8(bytes).or_else(|error| {
+            if known.is_none() && is_mostly_utf8(error.as_bytes()) {
+                note = Some("bytes that are not UTF-8 were read as `\u{fffd}`".into());
+                return Ok(String::from_utf8_lossy(error.as_bytes()).into_owned());
+            }
             note = Some("not UTF-8, so read as Windows-1252; `--encoding` names another".into());
             strictly(known.unwrap_or(WINDOWS_1252), error.as_bytes())
         })?,
     };
     Ok(Decoded { text: unify_line_ends(text), note })
+}
+
+/// Text in a legacy encoding has few sequences that happen to be UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = bytes.utf8_chunks().map(|chunk| {
+        let valid = chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        valid as i64 - 2 * chunk.invalid().len() as i64
+    });
+    balance.sum::<i64>() >= 0
 }
 
 fn unify_line_ends(mut text: String) -> String {

@@ -12,7 +12,7 @@ use serde_json::value::RawValue;
 
 use super::Context;
 use super::collect::{Cell, Collected, Collector, Custom, Entry, Role, collect};
-use super::columns::{Columns, normalise, unsupported};
+use super::columns::{Columns, normalise};
 use super::settings::{Settings, bin_length, length, whole_number};
 use super::table::trim;
 use crate::error::{printable, quoted};
@@ -23,9 +23,9 @@ const ITEMS: [&str; 8] =
 const STOCKS: [&str; 3] = ["stocks", "stock", "bins"];
 /// Keys that describe a job and cannot constrain it.
 #[rustfmt::skip]
-const REMARKS: [&str; 15] = [
+const REMARKS: [&str; 16] = [
     "name", "title", "id", "description", "comment", "comments", "note", "notes", "source",
-    "expect", "meta", "metadata", "schema", "version", "date",
+    "expect", "meta", "metadata", "schema", "version", "date", "remarks",
 ];
 
 pub(super) fn is_json(text: &str) -> bool {
@@ -139,7 +139,10 @@ fn set(
             settings.unit = Unit::from_name(text);
             return Ok(());
         }
-        _ => return Err(unsupported(key)),
+        _ => {
+            let fault = format!("{} is not a setting or constraint that is supported", quoted(key));
+            return Err(InputError::new(fault));
+        }
     };
     written.unit = written.unit.or(unit);
     *slot = Some(written);

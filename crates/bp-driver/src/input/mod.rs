@@ -93,7 +93,8 @@ fn parse(bytes: Vec<u8>, context: Context<'_>) -> Result<(Collected, Settings), 
     if workbook::is_zip(&bytes) {
         return workbook::read(&bytes, context);
     }
-    let decoded = decode(bytes, options.encoding.as_deref())?;
+    let mut decoded = decode(bytes, options.encoding.as_deref())?;
+    remove_wrapping(&mut decoded.text);
     let text = decoded.text.as_str();
     if text.trim_start().is_empty() {
         return Err(InputError::new("the file is empty"));
@@ -118,4 +119,16 @@ fn parse(bytes: Vec<u8>, context: Context<'_>) -> Result<(Collected, Settings), 
     };
     rows.notes.extend(decoded.note);
     Ok((rows, settings))
+}
+
+/// Empties the lines of a Markdown fence around the text, and of `//` comments above it.
+fn remove_wrapping(text: &mut String) {
+    let is_wrapping = |line: &&str| line.starts_with("```") || line.starts_with("//");
+    let head = text.split_inclusive('\n').take_while(is_wrapping);
+    let (lines, length) =
+        head.fold((0, 0), |(lines, length), line| (lines + 1, length + line.len()));
+    if lines > 0 {
+        text.replace_range(..length, &"\n".repeat(lines));
+        text.truncate(text.trim_end().trim_end_matches("\n```").len());
+    }
 }

@@ -112,6 +112,11 @@ fn read_spelling(text: &str, mark: Option<DecimalMark>) -> Result<Written, Fault
         let digits = text.bytes().all(|b| b.is_ascii_digit());
         return Err(if digits { Fault::TooLarge } else { Fault::NotANumber });
     }
+    if text.contains(is_full_width) {
+        const SHIFT: u32 = '０' as u32 - '0' as u32;
+        let narrow = |c| if is_full_width(c) { char::from((c as u32 - SHIFT) as u8) } else { c };
+        return read(&text.chars().map(narrow).collect::<String>(), mark);
+    }
     // Spreadsheets keep a number as text by writing `'12` or `="12"`.
     let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     let text = formula.or_else(|| text.strip_prefix(['+', '\''])).unwrap_or(text);
@@ -275,6 +280,11 @@ fn read_exponent(text: &str) -> Result<i64, Fault> {
     }
     let size = digits.parse::<u32>().unwrap_or(u32::MAX);
     Ok(if text.starts_with('-') { -i64::from(size) } else { size.into() })
+}
+
+/// East Asian keyboards have their own digits and signs.
+fn is_full_width(c: char) -> bool {
+    ('＋'..='９').contains(&c)
 }
 
 fn is_digits(text: &str) -> bool {

@@ -1,5 +1,8 @@
 //! What the reports for people have in common.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use crate::error::{counted, printable};
 use crate::{Number, Pattern, Plan, Problem, Status};
 
@@ -41,13 +44,14 @@ pub(super) fn facts(problem: &Problem, plan: &Plan) -> Vec<(&'static str, String
     let mut facts = vec![("Bins", plan.bins.to_string())];
     facts.extend(plan.cost.map(|cost| ("Cost", cost.to_string())));
     facts.push(standing(plan));
+    facts.extend(stock_used(plan, lengths).map(|line| ("Stock", line)));
     let used: f64 = plan.patterns.iter().map(|p| p.stock.to_f64() * p.count as f64).sum();
     let share = percent(plan.waste.to_f64(), used);
     facts.push(("Waste", format!("{} ({share})", lengths.with_unit(plan.waste))));
     if let Some(reusable) = plan.reusable {
         let kept = plan.patterns.iter().filter(|pattern| pattern.reusable == Some(true));
         let offcuts = counted(kept.map(|pattern| pattern.count).sum(), "offcut");
-        facts.push(("Reusable", format!("{} in {offcuts}", lengths.with_unit(reusable))));
+        facts.push(("Reusable", format!("{} ({offcuts})", lengths.with_unit(reusable))));
         facts.extend(
             plan.waste.checked_sub(reusable).map(|scrap| ("Scrap", lengths.with_unit(scrap))),
         );
@@ -56,6 +60,20 @@ pub(super) fn facts(problem: &Problem, plan: &Plan) -> Vec<(&'static str, String
     let losses = losses.into_iter().filter(|(_, length, _)| !length.is_zero());
     facts.extend(losses.map(|(name, length, place)| (name, lengths.with_unit(length) + place)));
     facts
+}
+
+/// What to buy or take off the shelf, for a job with costs.
+fn stock_used(plan: &Plan, lengths: Lengths<'_>) -> impl Iterator<Item = String> {
+    let mut used = BTreeMap::new();
+    for pattern in &plan.patterns {
+        if let Some(cost) = pattern.stock_cost {
+            let key = (Reverse(pattern.stock), cost, &pattern.stock_label);
+            used.entry(key).or_insert((pattern, 0)).1 += pattern.count;
+        }
+    }
+    used.into_iter().map(move |((_, cost, _), (pattern, bins))| {
+        format!("{bins} x {} at {cost}", lengths.stock(pattern))
+    })
 }
 
 fn standing(plan: &Plan) -> (&'static str, String) {

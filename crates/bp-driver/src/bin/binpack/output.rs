@@ -28,12 +28,22 @@ impl Destination {
         let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
             return Ok(Self::Stdout);
         };
+        // These name an open stream, even where that leads to a regular file.
+        if ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream)) {
+            return Ok(Self::Stream(path.to_owned()));
+        }
+        let is_protected = fs::metadata(path).is_ok_and(|file| file.permissions().readonly());
+        ensure!(!is_protected, "{}: it is read-only", cannot_write(path));
         if let Some(special) = fs::metadata(path).ok().filter(|metadata| !metadata.is_file()) {
-            ensure!(!special.is_dir(), "cannot write {}: it is a folder", path.display());
+            ensure!(!special.is_dir(), "{}: it is a folder", cannot_write(path));
             return Ok(Self::Stream(path.to_owned()));
         }
         // A link stays a link, and what it points to is replaced.
-        let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let real = fs::canonicalize(path).or_else(|_| {
+            let name = path.file_name().ok_or(ErrorKind::InvalidFilename)?;
+            io::Result::Ok(fs::canonicalize(folder(path))?.join(name))
+        });
+        let real = real.with_context(|| cannot_write(path))?;
         let is_input = inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == real));
         ensure!(!is_input, "will not write over {}, which is the input", path.display());
         tempfile::tempfile_in(folder(&real)).with_context(|| cannot_write(path))?;
@@ -44,9 +54,10 @@ impl Destination {
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let (written, name) = match self {
             Self::Stdout => (write(&mut io::stdout().lock()), Path::new("the output")),
-            Self::Stream(path) => {
-                (File::create(path).and_then(|mut file| write(&mut file)), &**path)
-            }
+            Self::Stream(path) => (
+                File::options().append(true).open(path).and_then(|mut file| write(&mut file)),
+                &**path,
+            ),
             Self::File(path) => (replace(path, write), &**path),
         };
         match written {

@@ -1,11 +1,11 @@
 //! Finding the header and the columns in the first rows of a table.
 
 use super::Grid;
-use crate::InputError;
 use crate::error::{listed, quoted};
 use crate::input::Context;
 use crate::input::collect::{Cell, Role};
 use crate::input::columns::{Columns, place};
+use crate::{InputError, Unit};
 
 /// The first rows that are not empty, with their lines.
 pub(super) struct Sample<'a> {
@@ -80,7 +80,11 @@ impl Layout {
         Ok(layout)
     }
 
-    fn under_header(sample: &Sample<'_>, at: usize, columns: Columns) -> Result<Self, InputError> {
+    fn under_header(
+        sample: &Sample<'_>,
+        at: usize,
+        mut columns: Columns,
+    ) -> Result<Self, InputError> {
         let header_line = sample.rows[at].0;
         let is_row = |cells: &[Cell<'_>]| {
             let places = [columns.size, columns.count].into_iter().flatten();
@@ -94,7 +98,13 @@ impl Layout {
         // The sheet of a workbook has no cell after its header's last name, but may have notes there.
         let is_sheet = sample.rows.iter().flat_map(|row| &row.1).any(|cell| cell.is_typed);
         let width = if is_sheet { usize::MAX } else { columns.names.len() };
-        Ok(Self { columns, header_line, first_line: header_line + 1, width, ..Self::default() })
+        let mut first_line = header_line + 1;
+        if let Some((line, cells)) = sample.rows.get(at + 1)
+            && let Some(unit) = row_of_units(cells, &columns)
+        {
+            (first_line, columns.unit) = (line + 1, columns.unit.or(unit));
+        }
+        Ok(Self { columns, header_line, first_line, width, ..Self::default() })
     }
 
     /// Without a known name for the sizes, the first numeric column holds them and a second the
@@ -107,7 +117,7 @@ impl Layout {
         let (first_line, first) = &sample.rows[start];
         let width = sample.data().map(|(_, cells)| cells.len()).max().unwrap_or(0);
         let mut layout = Self { first_line: *first_line, width, ..Self::default() };
-        let (numeric, words) = classify(sample, width);
+        let (numeric, mut words) = classify(sample, width);
         if sample.rows.len() == start + 1
             && numeric.len() > 2
             && words.is_empty()
@@ -129,13 +139,16 @@ impl Layout {
         }
         let names = header.filter(|_| layout.first_line == *first_line).map(|row| names(&row.1));
         layout.columns = Columns::from_names(names.unwrap_or_default(), context);
-        layout.assign(&numeric, &words, context).map_err(|error| error.at(*first_line))?;
-        let sign =
-            |at: &usize| first.get(*at).is_some_and(|c| matches!(&*c.text, "x" | "X" | "×" | "*"));
-        if words.iter().any(sign) && context.options.size_column.is_none() {
+        let is_times = |cell: &Cell<'_>| matches!(&*cell.text, "x" | "X" | "×" | "*");
+        let is_between =
+            |at: usize| at > 0 && numeric.contains(&(at - 1)) && numeric.contains(&(at + 1));
+        let times =
+            words.iter().position(|&at| first.get(at).is_some_and(is_times) && is_between(at));
+        if times.map(|at| words.remove(at)).is_some() && context.options.size_column.is_none() {
             let advice = "either number may be the count: choose with `--size-column`";
             return Err(InputError::new(advice).at(*first_line));
         }
+        layout.assign(&numeric, &words, context).map_err(|error| error.at(*first_line))?;
         Ok((start - usize::from(header.is_some()), layout))
     }
 
@@ -193,11 +206,13 @@ impl Layout {
 
 /// The row that names a column of sizes and the most others, with its place in the sample.
 pub(super) fn named_header(sample: &Sample<'_>, context: Context<'_>) -> Option<(usize, Columns)> {
+    /// As many columns as a spreadsheet has.
+    const WIDEST_HEADER: usize = 16_384;
     let wanted = context.options.size_column.as_deref();
     let by_number = wanted.is_some_and(|name| place(name, &[]).is_some());
     let candidates = sample.rows.iter().enumerate().filter_map(|(at, (_, cells))| {
         let numbers = cells.iter().filter(|cell| cell.is_numeric()).count();
-        if by_number || numbers * 2 >= cells.len() {
+        if by_number || numbers * 2 >= cells.len() || cells.len() > WIDEST_HEADER {
             return None;
         }
         let columns = Columns::from_names(names(cells), context);
@@ -211,6 +226,15 @@ pub(super) fn named_header(sample: &Sample<'_>, context: Context<'_>) -> Option<
         is_header.then_some((at, columns))
     });
     candidates.min_by_key(|(at, columns)| (std::cmp::Reverse(columns.roles()), *at))
+}
+
+/// If `cells` are the units of the header above them, that of the sizes, if it has one.
+fn row_of_units(cells: &[Cell<'_>], columns: &Columns) -> Option<Option<Unit>> {
+    let unit = |cell: &Cell<'_>| Unit::from_name(cell.text.trim_matches(['(', ')', '[', ']']));
+    let own = cells.get(columns.size?).and_then(unit);
+    let is_filler =
+        |cell: &Cell<'_>| unit(cell).is_some() || matches!(&*cell.text, "" | "-" | "pcs");
+    (!has_number(cells) && (own.is_some() || cells.iter().all(is_filler))).then_some(own)
 }
 
 /// The columns that hold mostly numbers, and those that hold mostly words.

@@ -103,6 +103,9 @@ fn add_row(
         return Ok(());
     }
     if !text(columns.size).starts_with(|c: char| c.is_ascii_digit()) {
+        if cells.iter().all(|cell| cell.is_empty() || is_rule(&cell.text)) {
+            return Ok(());
+        }
         let is_header = cells.iter().map(|cell| cell.text.as_ref()).eq(&columns.names);
         let is_comment = first.starts_with('#')
             && (text(columns.size) == first || cells.len() == 1 || layout.width > cells.len());
@@ -126,6 +129,11 @@ fn is_total(text: &str) -> bool {
     const WORDS: [&str; 6] = ["total", "totals", "subtotal", "grand total", "summe", "gesamt"];
     text.starts_with(['t', 'T', 's', 'S', 'g', 'G'])
         && WORDS.iter().any(|word| text.trim_end_matches(':').eq_ignore_ascii_case(word))
+}
+
+/// As in the `---` or `:--:` under the header of a table in plain text.
+fn is_rule(text: &str) -> bool {
+    text.len() > 2 && text.bytes().all(|b| b"-=:+ ".contains(&b))
 }
 
 /// As in `#REF!`, `#N/A` or `####`, which stand where a size should.

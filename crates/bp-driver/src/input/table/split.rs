@@ -99,11 +99,12 @@ impl<'a> Splitter<'a> {
     }
 }
 
-/// Whether the first line of a cell of several goes on with a number, as the rest of a row would.
+/// Whether a later line of a quoted cell looks like a row of its own.
 fn holds_rows(content: &str, separator: u8) -> bool {
-    let mut lines = content.lines();
-    let has_number = |line: &str| line.split(char::from(separator)).any(parse::is_numeric);
-    lines.next().is_some_and(has_number) && lines.any(has_number)
+    let separator = char::from(separator);
+    let lines = content.lines().skip(1);
+    let mut rows = lines.filter(|line| separator == '\n' || line.contains(separator));
+    rows.any(|row| row.split(separator).any(parse::is_numeric))
 }
 
 /// Also takes off the invisible characters that come with pasted text and joined files.

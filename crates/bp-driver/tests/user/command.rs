@@ -1,0 +1,169 @@
+//! The `binpack` command: streams, files, signals and exit codes.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Stdio};
+
+use assert_cmd::Command;
+use bp_driver::{Plan, Status};
+
+use crate::support::fixture;
+
+const BINPACK: &str = env!("CARGO_BIN_EXE_binpack");
+
+/// The exit code, standard output and standard error of `binpack` run in `fixtures/`.
+fn run(line: &str, input: &str) -> (i32, String, String) {
+    run_in(&fixture(""), line, input)
+}
+
+fn run_in(folder: &std::path::Path, line: &str, input: &str) -> (i32, String, String) {
+    let mut command = Command::new(BINPACK);
+    let output =
+        command.current_dir(folder).args(line.split(' ')).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+fn spawn(line: &str, input: &str) -> Child {
+    let mut command = std::process::Command::new(BINPACK);
+    command
+        .args(line.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child
+}
+
+#[test]
+fn each_fixture_is_solved_and_verified() {
+    let jobs = [
+        ("cut-list.csv", " --capacity 6000 --kerf 3", "auto"),
+        ("cut-list.csv", " --stock-file stock.csv --kerf 3 --trim 5", "hoberg-rothvoss"),
+        ("bookcase.csv", " --capacity 8' --kerf 1/8", "karmarkar-karp"),
+        ("sequences.jsonl", " --capacity 2048 --max-items 4", "ffd"),
+        ("railing.json", "", "floor-bfd"),
+        ("paper-rolls.json", "", "random-rounding"),
+        ("triplets.txt", "", "hoberg-rothvoss"),
+        ("uniform.txt", "", "bfd"),
+    ];
+    for (file, options, method) in jobs {
+        let line =
+            format!("solve {file}{options} --method {method} --time-limit none --format json");
+        let (code, json, errors) = run(&line, "");
+        assert_eq!((code, errors.as_str()), (0, ""), "{line}");
+        let plan = Plan::from_json(json.clone()).unwrap();
+        assert!(method == "auto" || plan.found_by == method, "{line}");
+        assert!(plan.run.timings.contains_key("read") && plan.run.timings.contains_key("total"));
+        let (code, verdict, errors) = run(&format!("verify {file} -{options}"), &json);
+        assert!(code == 0 && verdict.contains("Certificate  holds"), "{line}: {verdict}{errors}");
+    }
+}
+
+#[test]
+fn failures_have_their_exit_code_and_nothing_on_standard_output() {
+    let (_, plan, _) = run("solve uniform.txt --method bfd --format json", "");
+    let cases = [
+        ("solve - --stock 10:1:1", "6\n6", 1, "too short (proved)"),
+        ("verify triplets.txt -", &plan, 1, "rejected"),
+        ("verify triplets.txt -", "{", 2, "not a plan"),
+        ("verify - -", "", 2, "only one"),
+        ("solve - --capacity 5", "6", 2, "line 1 (6)"),
+        ("solve - --capacity 5 --kerf -1", "3", 2, "negative"),
+        ("solve - --capacity 5 --stock 5", "3", 2, "cannot be used with"),
+        ("solve - --capacity 5 --time-limit -1", "3", 2, "seconds"),
+        ("solve - --capacity 5 --threads 0", "3", 2, "--threads"),
+        ("solve - --capacity 5 --format assignment", "3,2000000000", 2, "10^9"),
+        ("solve absent.csv --capacity 5", "", 2, "absent.csv: cannot read"),
+        ("solve uniform.txt --output absent/plan.txt", "", 2, "cannot write absent/plan.txt"),
+    ];
+    for (line, input, expected, message) in cases {
+        let (code, output, errors) = run(line, input);
+        assert!(
+            code == expected && output.is_empty() && errors.contains(message),
+            "{line}: {code} {errors}"
+        );
+    }
+}
+
+#[test]
+fn a_partial_plan_is_written_on_request() {
+    let (code, output, errors) = run("solve - --stock 10:1:1 --partial", "6\n7");
+    insta::assert_snapshot!(format!("{output}---\n{errors}---\nexit {code}"));
+}
+
+#[test]
+fn the_audit_goes_to_standard_error() {
+    for constants in ["practical", "paper"] {
+        let line = format!(
+            "solve triplets.txt --method hoberg-rothvoss --constants {constants} --audit --time-limit none --format json"
+        );
+        let (code, json, table) = run(&line, "");
+        assert!(code == 0 && Plan::from_json(json).is_ok() && table.lines().count() > 1, "{table}");
+    }
+}
+
+#[test]
+fn no_time_at_all_still_gives_a_plan() {
+    let (code, json, _) = run("solve triplets.txt --time-limit 0 --format json", "");
+    assert!(code == 0 && Plan::from_json(json).unwrap().status.is_complete());
+}
+
+#[test]
+fn output_is_replaced_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let content = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    fs::write(folder.path().join("job.txt"), "6\n6\n").unwrap();
+    fs::write(folder.path().join("plan.txt"), "old").unwrap();
+    fs::hard_link(folder.path().join("plan.txt"), folder.path().join("old.txt")).unwrap();
+    let solve = |options: &str| run_in(folder.path(), &format!("solve job.txt {options}"), "");
+
+    assert_eq!(solve("--stock 10:1:1 --output plan.txt").0, 1);
+    assert_eq!(solve("--capacity 10 --output ./job.txt").0, 2);
+    assert_eq!(solve("--capacity 10 --output new.txt --assignment ./new.txt").0, 2);
+    assert_eq!((content("plan.txt").as_str(), content("job.txt").as_str()), ("old", "6\n6\n"));
+    let done = solve("--capacity 10 --output plan.txt --assignment bins.csv");
+    assert_eq!(done, (0, String::new(), String::new()));
+    assert!(content("plan.txt").starts_with("Bins         2\n"));
+    assert_eq!(content("bins.csv"), "row,bin,size,count\n1,1,6,1\n2,2,6,1\n");
+    // The other name of the old file shows that it was never written to.
+    assert_eq!((content("old.txt").as_str(), fs::read_dir(&folder).unwrap().count()), ("old", 4));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_output_quietly() {
+    let mut child = spawn("solve - --capacity 10 --format assignment", "size,count\n6,1000000");
+    let mut first = String::new();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut first).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(
+        (first.as_str(), output.status.code(), output.stderr.len()),
+        ("row,bin,size,count\n", Some(0), 0)
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_prints_the_best_plan_so_far() {
+    // Too many sizes to finish. The note on the unused column shows that the solve has begun.
+    let rows =
+        (0..20_000u64).map(|at| format!("{},x\n", 250_000_001 + at * at * 7919 % 249_999_999));
+    let job = format!("size,unused\n{}", rows.collect::<String>());
+    let mut child = spawn("solve - --capacity 1000000000 --time-limit none --format json", &job);
+    let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(errors.next().unwrap().unwrap().contains("unused"));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).assert().success();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && errors.any(|line| line.unwrap().contains("interrupted")));
+    assert_eq!(Plan::from_json(output.stdout).unwrap().status, Status::Feasible);
+}
+
+#[test]
+fn help_has_examples_and_shells_have_completions() {
+    insta::assert_snapshot!(run("solve --help", "").1.replace("binpack.exe", "binpack"));
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let (code, script, _) = run(&format!("completions {shell}"), "");
+        assert!(code == 0 && script.contains("min-offcut"), "{shell}");
+    }
+}
