@@ -1,37 +1,36 @@
-//! Sparse Gaussian elimination, which finds the null space of many sparse vectors quickly.
+//! Gaussian elimination, which finds the null space of many sparse vectors quickly.
 //!
 //! A reflection costs a pass over the whole basis for each vector. Elimination costs about as much
-//! as the entries it touches, so it goes first. It takes only pivots that are cheap and safe, and
-//! leaves the dense, the dependent and the nearly dependent vectors to the reflections.
+//! as the entries it touches, so it goes first: sparse while that is cheap, then dense on what has
+//! filled in. It takes only safe pivots, and leaves the long vectors and the nearly dependent ones
+//! to the reflections.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use crate::{Options, kernels};
+use super::active::{Active, NOISE, is_safe_pivot};
+use crate::Options;
+use crate::kernels::{self, padded};
 
 /// With fewer sparse vectors than this, reflections alone are as fast.
 const LEAST_VECTORS: usize = 24;
-
-/// A pivot is at least this share of the largest entry in its row, which limits growth.
-const PIVOT_SHARE: f64 = 0.45;
-
-/// A smaller pivot, in what was a unit vector, hints that the vector depends on the others.
-const LEAST_PIVOT: f64 = 1e-3;
 
 /// A coordinate stays free once its effect on the earlier pivots has about this squared norm.
 /// Along a chain of pivots that effect can grow exponentially.
 const LARGEST_GROWTH: f64 = 1e7;
 
-/// What is left of an entry that cancelled.
-const NOISE: f64 = 1e-15;
+/// The sets of signs from which growth is estimated.
+const PROBES: usize = 4;
 
-/// About how many entries of the basis a reflection updates in the time of one sparse update.
-const SPARSE_COST: usize = 48;
+/// About how many dense entries can be updated in the time of one sparse entry.
+const SPARSE_COST: usize = 200;
+
+/// The most entries that the dense phase may hold.
+const LARGEST_DENSE: usize = 1 << 26;
 
 /// Some of the coordinates, each as a combination of later pivots and of free coordinates.
 pub(super) struct Echelon {
-    coordinates: usize,
     pivots: Vec<Pivot>,
+    /// For each coordinate, its effect on the pivots so far, summed with a few sets of arbitrary
+    /// signs. The mean square of the sums estimates the squared norm of that effect.
+    growth: Vec<[f64; PROBES]>,
     /// How many vectors are left that may be independent of the pivots' vectors.
     remaining: usize,
 }
@@ -43,42 +42,30 @@ struct Pivot {
 }
 
 impl Echelon {
-    /// Eliminates the coordinate in fewest vectors first. `None` if the caller stops it.
+    /// Eliminates what it safely can. `None` if the caller stops it.
     pub(super) fn of(
         vectors: &[Vec<(usize, f64)>],
         coordinates: usize,
         options: &Options<'_>,
     ) -> Option<Self> {
-        let mut pivots = Vec::new();
+        let mut echelon = Self {
+            pivots: Vec::new(),
+            growth: (0..coordinates).map(signs).collect(),
+            remaining: vectors.len(),
+        };
         let is_sparse = |vector: &[(usize, f64)]| 4 * vector.len() <= coordinates;
-        if vectors.iter().filter(|vector| is_sparse(vector)).count() < LEAST_VECTORS {
-            return Some(Self { coordinates, pivots, remaining: vectors.len() });
+        let sparse = vectors.iter().filter(|vector| is_sparse(vector)).count();
+        if sparse >= LEAST_VECTORS {
+            let rows = vectors.iter().map(|v| if is_sparse(v) { v.clone() } else { Vec::new() });
+            let mut active = Active::new(rows.collect(), coordinates);
+            echelon.sparse_phase(&mut active, sparse, options)?;
+            echelon.remaining = vectors.len() - sparse + echelon.dense_phase(&active, options)?;
         }
-        let rows = vectors.iter().map(|v| if is_sparse(v) { v.clone() } else { Vec::new() });
-        let mut active = Active::new(rows.collect(), coordinates);
-        let mut growth = vec![1.0; coordinates];
-        while let Some(coordinate) = active.sparsest_column() {
-            if growth[coordinate] > LARGEST_GROWTH {
-                continue;
-            }
-            let Some(vector) = active.pivot_row(coordinate) else { continue };
-            let updates = (active.columns[coordinate].len() - 1) * active.rows[vector].len();
-            if updates * SPARSE_COST > coordinates * (coordinates - pivots.len()) {
-                continue;
-            }
-            if options.should_stop() {
-                return None;
-            }
-            let terms = active.eliminate(vector, coordinate);
-            terms.iter().for_each(|&(i, term)| growth[i] += term * term * growth[coordinate]);
-            pivots.push(Pivot { vector, coordinate, terms });
-        }
-        let remains = |&j: &usize| !is_sparse(&vectors[j]) || !active.rows[j].is_empty();
-        Some(Self { coordinates, pivots, remaining: (0..vectors.len()).filter(remains).count() })
+        Some(echelon)
     }
 
     pub(super) fn coordinates(&self) -> usize {
-        self.coordinates
+        self.growth.len()
     }
 
     pub(super) fn remaining(&self) -> usize {
@@ -91,9 +78,9 @@ impl Echelon {
     }
 
     pub(super) fn free_coordinates(&self) -> Vec<usize> {
-        let mut free = vec![true; self.coordinates];
+        let mut free = vec![true; self.growth.len()];
         self.pivots.iter().for_each(|pivot| free[pivot.coordinate] = false);
-        (0..self.coordinates).filter(|&i| free[i]).collect()
+        (0..self.growth.len()).filter(|&i| free[i]).collect()
     }
 
     /// Computes the pivots' rows of a basis from the rows of the free coordinates.
@@ -105,88 +92,90 @@ impl Echelon {
             rows[pivot.coordinate * stride..][..stride].copy_from_slice(&row);
         }
     }
+
+    /// Takes the coordinate in fewest vectors first, as long as that beats a dense update.
+    fn sparse_phase(
+        &mut self,
+        active: &mut Active,
+        rows: usize,
+        options: &Options<'_>,
+    ) -> Option<()> {
+        while let Some(coordinate) = active.sparsest_column() {
+            let allowed = self.may_pivot(coordinate);
+            let Some(vector) = active.pivot_row(coordinate).filter(|_| allowed) else { continue };
+            let updates = (active.columns[coordinate].len() - 1) * active.rows[vector].len();
+            let done = self.pivots.len();
+            if updates * SPARSE_COST > (rows - done) * (self.growth.len() - done) {
+                break;
+            }
+            if options.should_stop() {
+                return None;
+            }
+            self.push(Pivot { vector, coordinate, terms: active.eliminate(vector, coordinate) });
+        }
+        Some(())
+    }
+
+    /// Pivots on the largest entry of each row in turn. Returns how many rows it had to leave.
+    fn dense_phase(&mut self, active: &Active, options: &Options<'_>) -> Option<usize> {
+        let vectors: Vec<_> =
+            (0..active.rows.len()).filter(|&j| !active.rows[j].is_empty()).collect();
+        let used: Vec<_> =
+            (0..self.growth.len()).filter(|&i| !active.columns[i].is_empty()).collect();
+        let stride = padded(used.len());
+        if vectors.len() * stride > LARGEST_DENSE {
+            return Some(vectors.len());
+        }
+        let mut positions = vec![0; self.growth.len()];
+        used.iter().enumerate().for_each(|(position, &i)| positions[i] = position);
+        let mut matrix = vec![0.0; vectors.len() * stride];
+        for (row, &j) in matrix.chunks_exact_mut(stride).zip(&vectors) {
+            active.rows[j].iter().for_each(|&(i, value)| row[positions[i]] = value);
+        }
+
+        let mut left = 0;
+        for (k, &vector) in vectors.iter().enumerate() {
+            if options.should_stop() {
+                return None;
+            }
+            let (row, later) = matrix[k * stride..].split_at_mut(stride);
+            let largest = row.iter().fold(0.0, |largest, value: &f64| value.abs().max(largest));
+            let allowed = (0..used.len()).filter(|&p| self.may_pivot(used[p]));
+            let best = allowed.max_by(|&p, &q| row[p].abs().total_cmp(&row[q].abs()));
+            let Some(best) = best.filter(|&p| is_safe_pivot(row[p].abs(), largest)) else {
+                left += usize::from(largest > 100.0 * NOISE);
+                continue;
+            };
+            // The pivot becomes exactly −1, so that its column cancels exactly.
+            let pivot = row[best];
+            row.iter_mut().for_each(|value| *value /= -pivot);
+            for other in later.chunks_exact_mut(stride).filter(|other| other[best] != 0.0) {
+                kernels::combine_rows(row, stride, &[(0, other[best])], other);
+            }
+            row[best] = 0.0;
+            let terms = used.iter().copied().zip(row.iter().copied());
+            let terms = terms.filter(|&(_, term)| term != 0.0).collect();
+            self.push(Pivot { vector, coordinate: used[best], terms });
+        }
+        Some(left)
+    }
+
+    fn push(&mut self, pivot: Pivot) {
+        let growth = self.growth[pivot.coordinate];
+        for &(i, term) in &pivot.terms {
+            self.growth[i].iter_mut().zip(growth).for_each(|(sum, more)| *sum += term * more);
+        }
+        self.pivots.push(pivot);
+    }
+
+    fn may_pivot(&self, coordinate: usize) -> bool {
+        let squares: f64 = self.growth[coordinate].iter().map(|sum| sum * sum).sum();
+        squares <= LARGEST_GROWTH * PROBES as f64
+    }
 }
 
-/// The part of the matrix that has not been eliminated.
-struct Active {
-    /// Entries by increasing coordinate.
-    rows: Vec<Vec<(usize, f64)>>,
-    /// The rows in which each coordinate has an entry.
-    columns: Vec<Vec<usize>>,
-    /// `(length, coordinate)`, pushed whenever a column changes. A wrong length marks it stale.
-    queue: BinaryHeap<Reverse<(usize, usize)>>,
-    scratch: Vec<(usize, f64)>,
-}
-
-impl Active {
-    fn new(rows: Vec<Vec<(usize, f64)>>, coordinates: usize) -> Self {
-        let mut columns = vec![Vec::new(); coordinates];
-        for (j, row) in rows.iter().enumerate() {
-            row.iter().for_each(|&(i, _)| columns[i].push(j));
-        }
-        let queue = (0..coordinates).map(|i| Reverse((columns[i].len(), i))).collect();
-        Self { rows, columns, queue, scratch: Vec::new() }
-    }
-
-    fn sparsest_column(&mut self) -> Option<usize> {
-        loop {
-            let Reverse((length, coordinate)) = self.queue.pop()?;
-            if length == self.columns[coordinate].len() {
-                return Some(coordinate);
-            }
-        }
-    }
-
-    /// The shortest row whose entry in this column is a safe pivot.
-    fn pivot_row(&self, coordinate: usize) -> Option<usize> {
-        let is_safe = |&j: &usize| {
-            let pivot = entry(&self.rows[j], coordinate).abs();
-            pivot >= LEAST_PIVOT && self.rows[j].iter().all(|(_, a)| PIVOT_SHARE * a.abs() <= pivot)
-        };
-        self.columns[coordinate].iter().copied().filter(is_safe).min_by_key(|&j| self.rows[j].len())
-    }
-
-    /// Solves a row for a coordinate, substitutes that into the other rows, and returns it.
-    fn eliminate(&mut self, row: usize, coordinate: usize) -> Vec<(usize, f64)> {
-        let mut terms = std::mem::take(&mut self.rows[row]);
-        let pivot = entry(&terms, coordinate);
-        terms.retain(|&(i, _)| i != coordinate);
-        for (i, value) in &mut terms {
-            *value /= -pivot;
-            self.columns[*i].retain(|&j| j != row);
-        }
-        for other in std::mem::take(&mut self.columns[coordinate]) {
-            if other != row {
-                self.substitute(other, coordinate, &terms);
-            }
-        }
-        self.queue.extend(terms.iter().map(|&(i, _)| Reverse((self.columns[i].len(), i))));
-        terms
-    }
-
-    fn substitute(&mut self, row: usize, coordinate: usize, terms: &[(usize, f64)]) {
-        let factor = entry(&self.rows[row], coordinate);
-        let mut old = self.rows[row].iter().copied().filter(|&(i, _)| i != coordinate).peekable();
-        self.scratch.clear();
-        for &(i, term) in terms {
-            self.scratch.extend(std::iter::from_fn(|| old.next_if(|&(k, _)| k < i)));
-            let before = old.next_if(|&(k, _)| k == i);
-            let value = before.map_or(0.0, |(_, value)| value) + factor * term;
-            let survives = value.abs() > NOISE;
-            if survives {
-                self.scratch.push((i, value));
-            }
-            match (before.is_some(), survives) {
-                (false, true) => self.columns[i].push(row),
-                (true, false) => self.columns[i].retain(|&j| j != row),
-                _ => {}
-            }
-        }
-        self.scratch.extend(old);
-        std::mem::swap(&mut self.rows[row], &mut self.scratch);
-    }
-}
-
-fn entry(row: &[(usize, f64)], coordinate: usize) -> f64 {
-    row.binary_search_by_key(&coordinate, |&(i, _)| i).map_or(0.0, |position| row[position].1)
+/// The top bits of a Fibonacci hash, as signs.
+fn signs(coordinate: usize) -> [f64; PROBES] {
+    let hash = (coordinate as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    std::array::from_fn(|k| if hash >> (63 - k) & 1 == 0 { 1.0 } else { -1.0 })
 }

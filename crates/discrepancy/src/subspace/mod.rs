@@ -6,6 +6,7 @@
 //! turns that row into a multiple of the last unit vector, and the last column is dropped.
 //! Reflections are orthogonal, so errors add up over the updates and are never amplified.
 
+mod active;
 mod block;
 mod elimination;
 #[cfg(test)]

@@ -64,7 +64,7 @@ impl<'a> State<'a> {
 
     /// False if the coordinate is frozen, or is the last free one of a tight constraint.
     pub(super) fn may_move(&self, coordinate: usize) -> bool {
-        let pins = |&(j, _): &(usize, f64)| self.tight[j] && self.free_entries[j] == 1;
+        let pins = |&(j, _): &(usize, f64)| self.free_entries[j] == 1 && self.tight[j];
         !is_frozen(self.point[coordinate]) && !self.columns.of(coordinate).iter().any(pins)
     }
 }

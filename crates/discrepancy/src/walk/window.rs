@@ -26,6 +26,14 @@ pub(super) struct Slabs {
     pub(super) vectors: Vec<Vec<(usize, f64)>>,
 }
 
+/// How much a constraint's value can change over the window's cube: `centre ± radius`.
+#[derive(Clone, Default)]
+struct Span {
+    centre: f64,
+    radius: f64,
+    entries: usize,
+}
+
 impl Window {
     pub(super) fn new(waiting: Vec<usize>, state: &State<'_>) -> Self {
         Self {
@@ -69,26 +77,31 @@ impl Window {
 
     /// The tight constraints, at unit length within the window, and the slabs.
     pub(super) fn constraints(&self, state: &State<'_>) -> (Vec<Vec<(usize, f64)>>, Slabs) {
-        let mut lengths = vec![0; self.touched.len()];
-        for &(j, _) in self.coordinates.iter().flat_map(|&i| state.columns.of(i)) {
-            lengths[self.positions[j]] += 1;
-        }
-        let mut vectors: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
+        let mut vectors: Vec<Option<Vec<_>>> = (self.touched.iter().zip(self.spans(state)))
+            .map(|(&j, span)| {
+                let farthest = (state.deviations[j] + span.centre).abs() + span.radius;
+                let matters = state.tight[j] || farthest >= state.limits[j] - SNAP;
+                matters.then(|| Vec::with_capacity(span.entries))
+            })
+            .collect();
         for (position, &coordinate) in self.coordinates.iter().enumerate() {
             for &(j, entry) in state.columns.of(coordinate) {
-                vectors[self.positions[j]].push((position, entry));
+                if let Some(vector) = &mut vectors[self.positions[j]] {
+                    vector.push((position, entry));
+                }
             }
         }
 
         let (mut tight, mut slabs) = (Vec::new(), Slabs::default());
-        for (&j, mut vector) in self.touched.iter().zip(vectors) {
+        for (&j, vector) in self.touched.iter().zip(vectors) {
+            let Some(mut vector) = vector else { continue };
             if state.tight[j] {
                 let length = norm(&vector);
                 if length > 0.0 {
                     vector.iter_mut().for_each(|(_, entry)| *entry /= length);
                     tight.push(vector);
                 }
-            } else if self.can_reach_limit(j, &vector, state) {
+            } else {
                 slabs.constraints.push(j);
                 slabs.vectors.push(vector);
             }
@@ -113,14 +126,18 @@ impl Window {
         tight
     }
 
-    /// Whether some corner of the window's cube takes a constraint to its limit.
-    fn can_reach_limit(&self, j: usize, vector: &[(usize, f64)], state: &State<'_>) -> bool {
-        let (mut lowest, mut highest) = (state.deviations[j], state.deviations[j]);
-        for &(position, entry) in vector {
-            let at_zero = -entry * state.point[self.coordinates[position]];
-            lowest += at_zero + entry.min(0.0);
-            highest += at_zero + entry.max(0.0);
+    /// The span of each touched constraint.
+    fn spans(&self, state: &State<'_>) -> Vec<Span> {
+        let mut spans = vec![Span::default(); self.touched.len()];
+        for &coordinate in &self.coordinates {
+            let to_centre = 0.5 - state.point[coordinate];
+            for &(j, entry) in state.columns.of(coordinate) {
+                let span = &mut spans[self.positions[j]];
+                span.centre += entry * to_centre;
+                span.radius += 0.5 * entry.abs();
+                span.entries += 1;
+            }
         }
-        highest.max(-lowest) >= state.limits[j] - SNAP
+        spans
     }
 }
