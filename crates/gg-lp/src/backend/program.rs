@@ -1,10 +1,12 @@
 //! An LP as plain arrays, in the column-wise form that solver libraries take.
 
-/// The data of `min c·x` subject to `A x ≥ b` and `x ≥ 0`.
+/// The data of `min c·x` subject to `A x ≥ b` and `x ≥ 0`, with the last feasible `x`.
 #[derive(Debug)]
 pub(super) struct Program {
     pub rhs: Vec<f64>,
     pub costs: Vec<f64>,
+    /// It stays feasible as new columns come and unused ones go, so it outlasts a stopped solve.
+    pub point: Option<Vec<f64>>,
     /// Column `j` is `entries[starts[j]..starts[j + 1]]`.
     starts: Vec<usize>,
     entries: Vec<(u32, f64)>,
@@ -12,7 +14,13 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(rhs: &[f64]) -> Self {
-        Self { rhs: rhs.to_vec(), costs: Vec::new(), starts: vec![0], entries: Vec::new() }
+        Self {
+            rhs: rhs.to_vec(),
+            costs: Vec::new(),
+            point: None,
+            starts: vec![0],
+            entries: Vec::new(),
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -35,6 +43,9 @@ impl Program {
         self.costs.push(cost);
         self.entries.extend(entries.iter().filter(|&&(_, value)| value != 0.0));
         self.starts.push(self.entries.len());
+        if let Some(point) = &mut self.point {
+            point.push(0.0);
+        }
     }
 
     pub fn retain(&mut self, keep: &[bool]) {
@@ -42,7 +53,10 @@ impl Program {
         for column in (0..self.columns()).filter(|&column| keep.get(column) != Some(&false)) {
             kept.push(self.costs[column], self.column(column));
         }
-        *self = kept;
+        if let Some(point) = &mut self.point {
+            retain(point, keep);
+        }
+        *self = Self { point: self.point.take(), ..kept };
     }
 
     /// Whether `x = 0` is feasible. As no cost is negative it is then optimal, with zero duals.

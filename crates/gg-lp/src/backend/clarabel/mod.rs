@@ -18,7 +18,7 @@ use ::clarabel::solver::{
     DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
 };
 
-use super::program::{self, Program};
+use super::program::Program;
 use super::{Backend, BackendKind, Status};
 use crate::Stop;
 
@@ -29,19 +29,16 @@ const STALLED_TOLERANCE: f64 = 1e-7;
 /// A negative right-hand side is far if it exceeds this multiple of all demands together.
 const FAR_LIMIT: f64 = 10.0;
 
-/// The LP, and the last optimal point.
+/// The LP and the last answer. Its point is interior, less the values on their way to zero.
 pub(super) struct Clarabel {
     program: Program,
     duals: Vec<f64>,
-    /// The last interior `x`, without the values that are on their way to zero. It stays feasible
-    /// as columns come and go, so it outlasts a stopped solve.
-    point: Option<Vec<f64>>,
     work: u64,
 }
 
 impl Clarabel {
     pub fn new() -> Self {
-        Self { program: Program::new(&[]), duals: Vec::new(), point: None, work: 0 }
+        Self { program: Program::new(&[]), duals: Vec::new(), work: 0 }
     }
 
     /// A limit far above all demands, such as a huge stock, swamps them in Clarabel's tolerances.
@@ -88,7 +85,7 @@ impl Clarabel {
         // Of a value and its reduced cost, one tends to zero: the smaller.
         let pairs = solution.z.iter().zip(&solution.s).take(self.program.columns());
         let values = pairs.map(|(&x, &reduced)| if x > reduced { x * demand_unit } else { 0.0 });
-        self.point = Some(values.collect());
+        self.program.point = Some(values.collect());
         Status::Optimal
     }
 }
@@ -101,26 +98,19 @@ impl Backend for Clarabel {
     fn reset(&mut self, rhs: &[f64]) {
         self.program = Program::new(rhs);
         self.duals = vec![0.0; rhs.len()];
-        self.point = None;
     }
 
     fn add_column(&mut self, cost: f64, entries: &[(u32, f64)]) {
         self.program.push(cost, entries);
-        if let Some(point) = &mut self.point {
-            point.push(0.0);
-        }
     }
 
     fn retain_columns(&mut self, keep: &[bool]) {
         self.program.retain(keep);
-        if let Some(point) = &mut self.point {
-            program::retain(point, keep);
-        }
     }
 
     fn solve(&mut self, stop: &Stop) -> Status {
         if self.program.demands_nothing() {
-            self.point = Some(vec![0.0; self.program.columns()]);
+            self.program.point = Some(vec![0.0; self.program.columns()]);
             Status::Optimal
         } else if self.program.has_uncovered_row() {
             Status::Infeasible
@@ -136,7 +126,7 @@ impl Backend for Clarabel {
     }
 
     fn primal(&mut self) -> Option<Vec<f64>> {
-        purify::purify(&self.program, self.point.as_ref()?, &self.duals)
+        purify::purify(&self.program, self.program.point.as_ref()?, &self.duals)
     }
 
     fn work(&self) -> u64 {

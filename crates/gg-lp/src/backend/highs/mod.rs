@@ -25,8 +25,6 @@ pub(super) struct Highs {
     loaded: Option<Loaded>,
     suggestion: Option<Basis>,
     duals: Vec<f64>,
-    /// The last feasible basic solution. It stays so as columns come and go.
-    primal: Option<Vec<f64>>,
     work: u64,
 }
 
@@ -46,7 +44,6 @@ impl Highs {
             loaded: None,
             suggestion: None,
             duals: Vec::new(),
-            primal: None,
             work: 0,
         }
     }
@@ -89,7 +86,7 @@ impl Highs {
         }
         if status == Status::Optimal || (status == Status::Stopped && model.is_feasible()) {
             let (primal, duals) = model.solution()?;
-            self.primal = Some(primal.iter().map(|x| x.max(0.0) * demand_unit).collect());
+            self.program.point = Some(primal.iter().map(|x| x.max(0.0) * demand_unit).collect());
             self.duals = duals.iter().map(|y| y.max(0.0) * cost_unit).collect();
         }
         Some(status)
@@ -104,21 +101,15 @@ impl Backend for Highs {
     fn reset(&mut self, rhs: &[f64]) {
         self.program = Program::new(rhs);
         self.duals = vec![0.0; rhs.len()];
-        (self.loaded, self.suggestion, self.primal) = (None, None, None);
+        (self.loaded, self.suggestion) = (None, None);
     }
 
     fn add_column(&mut self, cost: f64, entries: &[(u32, f64)]) {
         self.program.push(cost, entries);
-        if let Some(primal) = &mut self.primal {
-            primal.push(0.0);
-        }
     }
 
     fn retain_columns(&mut self, keep: &[bool]) {
         self.program.retain(keep);
-        if let Some(primal) = &mut self.primal {
-            program::retain(primal, keep);
-        }
         if let Some(basis) = &mut self.suggestion {
             program::retain(&mut basis.columns, keep);
         }
@@ -130,10 +121,10 @@ impl Backend for Highs {
     fn solve(&mut self, stop: &Stop) -> Status {
         // These two cover every model without rows or columns, which HiGHS only calls "empty".
         if self.program.demands_nothing() {
-            self.primal = Some(vec![0.0; self.program.columns()]);
+            self.program.point = Some(vec![0.0; self.program.columns()]);
             return Status::Optimal;
         }
-        if self.primal.is_none() && self.program.has_uncovered_row() {
+        if self.program.point.is_none() && self.program.has_uncovered_row() {
             return Status::Infeasible;
         }
         let Some(mut model) = self.model.take().or_else(Model::new) else { return Status::Failed };
@@ -150,7 +141,7 @@ impl Backend for Highs {
     }
 
     fn primal(&mut self) -> Option<Vec<f64>> {
-        self.primal.clone()
+        self.program.point.clone()
     }
 
     fn basis(&self) -> Option<Basis> {
