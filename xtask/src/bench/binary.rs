@@ -80,7 +80,8 @@ fn try_backend(binary: &Path, sample: &Path, backend: Backend) -> Result<()> {
         .arg(format!("--backend={backend}"))
         .output()?;
     let message = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.code() != Some(2), "{}", message.lines().next().unwrap_or_default());
+    let reason = message.lines().next().unwrap_or_default().trim_start_matches("error: ");
+    ensure!(output.status.code() != Some(2), "{reason}");
     Ok(())
 }
 

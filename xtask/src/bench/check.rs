@@ -125,10 +125,11 @@ mod tests {
     /// Three sixes and three threes take three bins of ten, and a price on the sixes proves it.
     fn example() -> (Problem, Value) {
         let plan = json!({
-            "status": "optimal", "bins": 3, "lower_bound": 3, "cost": null, "cost_lower_bound": null,
-            "patterns": [
-                {"count": 3, "stock": 10, "items": [{"size": 6, "count": 1}, {"size": 3, "count": 1}]}
-            ],
+            "status": "optimal", "bins": 3, "lower_bound": 3,
+            "patterns": [{
+                "count": 3, "stock": 10,
+                "items": [{"size": 6, "count": 1}, {"size": 3, "count": 1}]
+            }],
             "certificate": {
                 "kind": "prices", "bound": 3, "max_pattern_price": 7,
                 "prices": [{"size": 5, "price": 7}]
@@ -181,7 +182,8 @@ mod tests {
         (problem.stocks[0], problem.has_costs) =
             (Stock { length: 10, cost: 5, quantity: Some(3) }, true);
         assert_eq!(verdict(&problem, &plan), "`cost` is missing or out of place");
-        (plan["cost"], plan["cost_lower_bound"]) = (json!(15), json!(15));
+        plan["cost"] = json!(15);
+        plan["cost_lower_bound"] = json!(15);
         assert_eq!(verdict(&problem, &plan), "checked: false");
         problem.stocks[0].cost = 6;
         assert_eq!(verdict(&problem, &plan), "`cost` is not the cost of the bins");

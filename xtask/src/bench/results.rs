@@ -134,7 +134,10 @@ impl Setup {
         Self {
             study: args.study,
             command: format!("cargo xtask {}", arguments.join(" ")),
-            commit: machine::commit(),
+            commit: match args.binary {
+                Some(_) => format!("{} (of the checkout; the binary was given)", machine::commit()),
+                None => machine::commit(),
+            },
             hardware: machine::hardware(),
             peer: args.peer.then(|| peer::PACKAGE.to_owned()),
             seed: args.seed,

@@ -17,32 +17,22 @@ const NOT_CLASSIC: &[&str] = &["ai", "ani", "gi"];
 const QUICK_PER_FAMILY: usize = 5;
 const EXTENSIONS: &[&str] = &["txt", "bpp", "csv"];
 
-/// The selected jobs, and a note on each fixture that had to be left out.
+/// The selected jobs, and a note on the fixtures that had to be left out.
 ///
 /// Generated jobs are written to `folder`.
 pub fn collect(args: &Args, folder: &Path) -> Result<(Vec<Job>, Vec<String>)> {
     let (mut jobs, mut left_out) = (Vec::new(), Vec::new());
     if args.suite.is_empty() {
-        jobs = select(args, generate::jobs(args, folder), |job| {
-            (job.family.clone(), job.name.clone())
-        });
+        jobs = select_jobs(args, generate::jobs(args, folder));
         jobs.iter().try_for_each(Job::write)?;
         if args.study == Study::Suite {
-            // Fixtures also show off formats that the bench's plain reader does not know.
-            let mut files = Vec::new();
-            find_files(&cargo::root().join("fixtures"), &mut files)?;
-            for file in select_files(args, files) {
-                match Job::read(&file, args.capacity) {
-                    Ok(job) => jobs.push(job),
-                    Err(error) => left_out.push(format!("fixture {}: {error}", job::stem(&file))),
-                }
-            }
+            left_out.extend(add_fixtures(args, &mut jobs)?);
         }
     } else {
         let mut files = Vec::new();
         args.suite.iter().try_for_each(|path| find_files(path, &mut files))?;
         files.retain(|file| args.suite.contains(file) || is_instance(file, &args.optima));
-        for file in select_files(args, files) {
+        for file in select(args, files, |file| (job::family_of(file), job::stem(file))) {
             let job = Job::read(&file, args.capacity);
             jobs.push(job.with_context(|| format!("cannot read {}", file.display()))?);
         }
@@ -59,8 +49,26 @@ pub fn collect(args: &Args, folder: &Path) -> Result<(Vec<Job>, Vec<String>)> {
     Ok((jobs, left_out))
 }
 
-fn select_files(args: &Args, files: Vec<PathBuf>) -> Vec<PathBuf> {
-    select(args, files, |file| (job::family_of(file), job::stem(file)))
+/// Adds the fixtures that the bench's own reader knows. The others show off input formats, and
+/// are named in the returned note.
+fn add_fixtures(args: &Args, jobs: &mut Vec<Job>) -> Result<Option<String>> {
+    let (mut files, mut unread) = (Vec::new(), Vec::new());
+    find_files(&cargo::root().join("fixtures"), &mut files)?;
+    files.retain(|file| file.extension().is_none_or(|extension| extension != "md"));
+    let mut fixtures = Vec::new();
+    for file in files {
+        match Job::read(&file, args.capacity) {
+            Ok(job) => fixtures.push(job),
+            Err(_) => unread.push(job::stem(&file)),
+        }
+    }
+    jobs.extend(select_jobs(args, fixtures));
+    let is_missed = !unread.is_empty() && wants_family(args, "fixtures");
+    Ok(is_missed.then(|| format!("fixtures that are not plain instances: {}", unread.join(", "))))
+}
+
+fn select_jobs(args: &Args, jobs: Vec<Job>) -> Vec<Job> {
+    select(args, jobs, |job| (job.family.clone(), job.name.clone()))
 }
 
 /// The candidates that pass the filters, by family and name.

@@ -114,7 +114,9 @@ fn limits(results: &Results) -> Table {
     let headers =
         ["Solver", "Worst overrun (s)", "on", "Peak memory (MB)", "on", "Certificates unchecked"];
     let mut table = Table::new("Time limit and memory", headers);
-    table.note("The peer's memory includes Python's.");
+    if results.setup.peer.is_some() {
+        table.note("The peer's memory includes Python's.");
+    }
     for solver in results.solvers() {
         let overrun = (results.runs(solver))
             .map(|(trial, run)| (run.seconds - results.setup.time_limit, &trial.name))
