@@ -36,6 +36,7 @@ mod progress;
 pub mod report;
 mod solve;
 mod verify;
+mod wording;
 
 pub use assignment::Placement;
 pub use containers::{Constants, InvalidConstants};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::printable;
+use crate::wording::printable;
 use crate::{Audit, InputError, Number, Round};
 
 /// A packing, a lower bound, and the proof of that bound.

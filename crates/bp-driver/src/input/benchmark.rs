@@ -6,8 +6,8 @@ use super::settings::{Settings, bin_length};
 use super::table::trim;
 use super::{Context, DecimalMark, InputFormat};
 use crate::InputError;
-use crate::error::{counted, listed, quoted};
 use crate::number::parse::{self, Written, is_numeric, whole};
+use crate::wording::{counted, listed, quoted};
 
 type Job = Result<(Collected, Settings), InputError>;
 /// A line's number and its text.
@@ -35,7 +35,7 @@ pub(super) fn recognise(
         (Some(1), ..) if context.longest.is_none() => InputFormat::Bpplib,
         // A list may hold `1 200`, but no other pair of numbers.
         (Some(1), Some(2), _) if !is_numeric(head[2]) => InputFormat::Bpplib,
-        (Some(1), Some(width @ (1 | 2)), _) => return list_or_bpplib(text, first, width, context),
+        (Some(1), Some(width @ (1 | 2)), _) => return list_or_bpplib(text, first, width),
         _ => return Ok(None),
     };
     Ok(Some(format))
@@ -52,9 +52,11 @@ pub(super) fn read_bpplib(text: &str, context: Context<'_>) -> Job {
         let advice = if has_counts || context.longest.is_some() { "" } else { advice };
         InputError::new(format!("{}{advice}", error.message())).at(line)
     })?;
+    const AS_BPPLIB: &str = "read the first two numbers as BPPLIB's count and capacity; \
+                             `--input-format table` reads them as sizes";
     let mut rows = read_rows(lines, has_counts, context)?;
     if !has_counts && context.longest.is_some() && context.options.format.is_none() {
-        rows.notes.push("read as BPPLIB: its first two numbers are a count and a capacity".into());
+        rows.notes.push(AS_BPPLIB.into());
     }
     Ok((rows, Settings::with_capacity(capacity)))
 }
@@ -126,13 +128,8 @@ pub(super) fn choose(
 
 /// With a capacity from the options, a column of numbers is a plain list, unless the first happens
 /// to count the others and the second to be the largest.
-fn list_or_bpplib(
-    text: &str,
-    first: u64,
-    width: u64,
-    context: Context<'_>,
-) -> Result<Option<InputFormat>, InputError> {
-    /// So short a list can look like BPPLIB by chance, even with the capacity in second place.
+fn list_or_bpplib(text: &str, first: u64, width: u64) -> Result<Option<InputFormat>, InputError> {
+    /// So short a list can look like BPPLIB by chance.
     const CHANCE: u64 = 10;
     let value = |line: &str| {
         let first = line.split_whitespace().next()?;
@@ -147,7 +144,7 @@ fn list_or_bpplib(
     });
     if !all_fit || count != first {
         Ok(None)
-    } else if width == 2 || (capacity == context.longest && first >= CHANCE) {
+    } else if width == 2 || first >= CHANCE {
         Ok(Some(InputFormat::Bpplib))
     } else {
         Err(InputError::new(

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 
 use super::settings::{StockRow, is_unlimited, whole_number};
 use super::{Context, DecimalMark};
-use crate::error::{counted, quoted};
 use crate::number::parse::{self, Fault, Written};
+use crate::wording::{counted, quoted};
 use crate::{InputError, Items, Number, Unit, limits};
 
 /// What the rows of a table are.

@@ -2,8 +2,8 @@
 
 use super::Context;
 use super::collect::{Cell, Collector, Entry, Role};
-use crate::error::{listed, quoted};
 use crate::number::parse;
+use crate::wording::{listed, quoted};
 use crate::{InputError, Unit};
 
 // Each list is in order of preference, as `normalise` writes names. A name that only contains one

@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::workbook;
-use crate::error::quoted;
+use crate::wording::quoted;
 use crate::{InputError, limits};
 
 /// Text whose lines end in `\n`.
@@ -141,7 +141,12 @@ fn too_large() -> InputError {
 }
 
 fn unreadable(error: io::Error) -> InputError {
-    InputError::new(format!("cannot read the file: {error}"))
+    match error.kind() {
+        io::ErrorKind::FileTooLarge => {
+            InputError::new("the file has more than the limit of 50 million lines")
+        }
+        _ => InputError::new(format!("cannot read the file: {error}")),
+    }
 }
 
 /// A sink that fails after too many lines.
@@ -155,7 +160,7 @@ impl LineLimit {
     fn count(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0 += memchr::memchr_iter(b'\n', bytes).count();
         if self.0 > Self::MOST {
-            return Err(io::Error::other("it has more than the limit of 50 million lines"));
+            return Err(io::ErrorKind::FileTooLarge.into());
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use super::collect::{Cell, Collected, Collector, Custom, Entry, Role, collect};
 use super::columns::{Columns, normalise};
 use super::settings::{Settings, bin_length, length, whole_number};
 use super::table::trim;
-use crate::error::{printable, quoted};
+use crate::wording::{printable, quoted};
 use crate::{InputError, Unit};
 
 const ITEMS: [&str; 8] =

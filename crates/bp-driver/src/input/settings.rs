@@ -2,8 +2,8 @@
 
 use super::collect::Collected;
 use super::{DecimalMark, ReadOptions};
-use crate::error::quoted;
 use crate::number::parse::{self, Fault, Written};
+use crate::wording::quoted;
 use crate::{InputError, Number, Problem, Stock, Supply, Unit, limits};
 
 #[derive(Default)]

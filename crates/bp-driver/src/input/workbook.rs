@@ -10,7 +10,7 @@ use super::benchmark::choose;
 use super::collect::{Cell, Collected, Role};
 use super::settings::Settings;
 use super::table::{self, Grid, trim};
-use crate::error::{printable, quoted};
+use crate::wording::{printable, quoted};
 use crate::{InputError, limits};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;

@@ -2,7 +2,7 @@
 
 use super::{Number, Unit, noise};
 use crate::InputError;
-use crate::error::quoted;
+use crate::wording::quoted;
 
 /// What separates the whole part of a number from its decimals. The other mark groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

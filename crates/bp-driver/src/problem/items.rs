@@ -29,12 +29,12 @@ pub struct Item<'a> {
     pub line: u64,
 }
 
-/// A row whose size is in units of `1 / scale`, and whose label may be empty.
+/// A row whose size is in units of `1 / scale`.
 #[derive(Clone, Copy)]
 pub(crate) struct ScaledItem<'a> {
     pub size: u64,
     pub count: u64,
-    pub label: &'a str,
+    pub label: Option<&'a str>,
     pub line: u32,
 }
 
@@ -67,7 +67,7 @@ impl Items {
         self.scaled().map(|row| Item {
             size: Number::ratio(row.size.into(), self.scale),
             count: row.count,
-            label: Some(row.label).filter(|label| !label.is_empty()),
+            label: row.label,
             line: row.line.into(),
         })
     }
@@ -83,8 +83,9 @@ impl Items {
     pub(crate) fn scaled(&self) -> impl Iterator<Item = ScaledItem<'_>> {
         let mut start = 0;
         self.rows.iter().map(move |row| {
-            let label = &self.labels[start..row.label_end as usize];
-            start = row.label_end as usize;
+            let end = row.label_end as usize;
+            let label = (start < end).then(|| &self.labels[start..end]);
+            start = end;
             ScaledItem { size: row.size, count: row.count, label, line: row.line }
         })
     }
@@ -116,7 +117,10 @@ impl Items {
         };
         self.largest = self.largest.max(size);
         self.pieces += count;
-        self.labels.push_str(label);
+        // Copying nothing to a string without memory is slow on processors with masked stores.
+        if !label.is_empty() {
+            self.labels.push_str(label);
+        }
         self.rows.push(Row { size, count, line, label_end });
         Ok(())
     }

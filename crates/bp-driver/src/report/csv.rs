@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use csv::{ErrorKind, Writer};
+use csv::{ByteRecord, ErrorKind, Writer};
 
-use crate::error::printable;
-use crate::{Number, Pattern, Piece, Plan, Problem};
+use crate::wording::printable;
+use crate::{Number, Pattern, Piece, Placement, Plan, Problem};
 
 /// One line for each kind of piece in each pattern, then one for each kind that is left over.
 pub(super) fn write_patterns(problem: &Problem, plan: &Plan, out: impl Write) -> io::Result<()> {
@@ -15,12 +15,12 @@ pub(super) fn write_patterns(problem: &Problem, plan: &Plan, out: impl Write) ->
         ["pattern", "bins", "stock", "stock_cost", "stock_label", "offcut", "reusable"];
     let (costs, keeps) = (problem.has_costs(), problem.min_offcut.is_some());
     let is_shown = [true, true, true, costs, costs, true, keeps];
-    let mut table = Table::new(out);
+    let mut table = Writer::from_writer(out);
     let mut lines = |start: [String; 7], ends: &mut dyn Iterator<Item = [String; 3]>| {
         for end in ends {
             let start =
                 start.iter().zip(is_shown).filter_map(|(cell, shown)| shown.then_some(cell));
-            table.0.write_record(start.chain(&end)).map_err(cause)?;
+            table.write_record(start.chain(&end)).map_err(cause)?;
         }
         io::Result::Ok(())
     };
@@ -32,50 +32,32 @@ pub(super) fn write_patterns(problem: &Problem, plan: &Plan, out: impl Write) ->
         lines(pattern_cells(number, pattern), &mut pattern.items.iter().map(piece_cells))?;
     }
     lines(Default::default(), &mut plan.missing.iter().map(piece_cells))?;
-    table.0.flush()
+    table.flush()
 }
 
 /// One line for each row and each bin that it has pieces in, in the order of the rows.
 pub(super) fn write_assignment(problem: &Problem, plan: &Plan, out: impl Write) -> io::Result<()> {
     let has_labels = problem.items.has_labels();
-    let mut table = Table::new(out);
+    let mut table = Writer::from_writer(out);
     let names = ["row", "bin", "size", "count", "label"];
-    table.0.write_record(&names[..4 + usize::from(has_labels)]).map_err(cause)?;
-    for placement in plan.assignment(problem) {
-        let size = placement.item.size;
-        table.whole(placement.row as u64 + 1)?;
-        match placement.bin {
-            Some(bin) => table.whole(bin + 1)?,
-            None => table.text("")?,
+    table.write_record(&names[..4 + usize::from(has_labels)]).map_err(cause)?;
+    // There is a line for each row of a data set, so whole numbers are written without allocating.
+    let (mut line, mut digits) = (ByteRecord::new(), itoa::Buffer::new());
+    for Placement { row, item, bin, count } in plan.assignment(problem) {
+        line.clear();
+        line.push_field(digits.format(row + 1).as_bytes());
+        line.push_field(bin.map_or("", |bin| digits.format(bin + 1)).as_bytes());
+        match item.size.denominator() {
+            1 => line.push_field(digits.format(item.size.numerator() as u64).as_bytes()),
+            _ => line.push_field(figure(item.size).as_bytes()),
         }
-        match size.denominator() {
-            1 => table.whole(size.numerator() as u64)?,
-            _ => table.text(&figure(size))?,
-        }
-        table.whole(placement.count)?;
+        line.push_field(digits.format(count).as_bytes());
         if has_labels {
-            table.text(&label(placement.item.label))?;
+            line.push_field(label(item.label).as_bytes());
         }
-        table.0.write_record(None::<&str>).map_err(cause)?;
+        table.write_byte_record(&line).map_err(cause)?;
     }
-    table.0.flush()
-}
-
-/// Writes cells without allocating, as an assignment has a line for each row of a data set.
-struct Table<W: Write>(Writer<W>);
-
-impl<W: Write> Table<W> {
-    fn new(out: W) -> Self {
-        Self(Writer::from_writer(out))
-    }
-
-    fn whole(&mut self, number: u64) -> io::Result<()> {
-        self.text(itoa::Buffer::new().format(number))
-    }
-
-    fn text(&mut self, text: &str) -> io::Result<()> {
-        self.0.write_field(text).map_err(cause)
-    }
+    table.flush()
 }
 
 fn pattern_cells(number: u64, pattern: &Pattern) -> [String; 7] {

@@ -6,7 +6,7 @@ use std::path::Path;
 use askama::Template;
 
 use super::summary::{Lengths, facts};
-use crate::error::printable;
+use crate::wording::printable;
 use crate::{Number, Pattern, Piece, Plan, Problem};
 
 pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
@@ -79,7 +79,7 @@ impl Page<'_> {
     /// The share of the page's width, in percent, below which pieces are drawn as one block.
     const NARROWEST: f64 = 0.6;
     /// The share of the page's width, in percent, that one character takes in print.
-    const CHARACTER: f64 = 1.15;
+    const CHARACTER: f64 = 1.3;
 
     fn rows(&self) -> impl Iterator<Item = Row> {
         let lengths = Lengths(self.problem);

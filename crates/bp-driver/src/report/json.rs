@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 
 use crate::Plan;
-use crate::error::steers;
+use crate::wording::steers;
 
 pub(super) fn write(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     plan.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Outline::default()))?;
@@ -55,7 +55,9 @@ impl Formatter for Outline {
         out: &mut W,
         mut text: &str,
     ) -> io::Result<()> {
-        while let Some((at, c)) = text.char_indices().find(|&(_, c)| c > '~' && steers(c)) {
+        while !text.bytes().all(|b| b <= b'~')
+            && let Some((at, c)) = text.char_indices().find(|&(_, c)| c > '~' && steers(c))
+        {
             write!(out, "{}\\u{:04x}", &text[..at], u32::from(c))?;
             text = &text[at + c.len_utf8()..];
         }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::error::{counted, printable};
+use crate::wording::{counted, printable};
 use crate::{Number, Pattern, Plan, Problem, Status};
 
 /// Writes lengths as the job's file did: as fractions or as decimals.

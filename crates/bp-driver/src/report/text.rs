@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::summary::{Lengths, facts};
-use crate::error::printable;
+use crate::wording::printable;
 use crate::{Pattern, Piece, Plan, Problem};
 
 pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {

@@ -65,7 +65,7 @@ impl<'a> Dealer<'a> {
 
     fn piece(&self, kind: usize, count: u64) -> Piece {
         let kind = &self.model.kinds[kind];
-        let label = (!kind.label.is_empty()).then(|| kind.label.to_owned());
+        let label = kind.label.map(str::to_owned);
         Piece { size: self.model.length(kind.size.into()), count, label }
     }
 }

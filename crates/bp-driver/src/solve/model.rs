@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 use gg_lp::Instance;
 use rustc_hash::FxHashMap;
 
-use crate::error::{counted, listed, quoted};
 use crate::number::{common_scale, gcd};
 use crate::problem::{steps, too_fine};
+use crate::wording::{counted, listed, quoted};
 use crate::{InputError, Number, Problem, Stock, limits};
 
 /// An instance for the engine, and the way back to the user's terms.
@@ -35,7 +35,7 @@ pub(super) struct Model<'a> {
 /// All pieces of one size, without kerf, and one label.
 pub(super) struct Kind<'a> {
     pub size: u64,
-    pub label: &'a str,
+    pub label: Option<&'a str>,
     pub count: u64,
 }
 

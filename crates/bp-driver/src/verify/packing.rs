@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::job::Job;
 use super::{Rejection, require};
-use crate::error::quoted;
+use crate::wording::quoted;
 use crate::{Number, Pattern, Piece, Plan, Problem};
 
 /// Pieces by size in steps and by label: how many are demanded, and how many the plan has.
-type Tally<'a> = FxHashMap<(u64, &'a str), (u64, u64)>;
+type Tally<'a> = FxHashMap<(u64, Option<&'a str>), (u64, u64)>;
 
 /// Returns the demand as `(size, count)` by increasing size.
 pub(super) fn check(
@@ -18,12 +18,13 @@ pub(super) fn check(
 ) -> Result<Vec<(u64, u64)>, Rejection> {
     // A plan without any label makes no claim about labels.
     let pieces = || plan.patterns.iter().flat_map(|pattern| &pattern.items).chain(&plan.missing);
-    let labelled = problem.items.has_labels() && pieces().any(|piece| piece.label.is_some());
+    let is_named = |piece: &Piece| piece.label.as_ref().is_some_and(|label| !label.is_empty());
+    let labelled = problem.items.has_labels() && pieces().any(is_named);
     let factor = job.scale / problem.items.scale();
     let mut tally = Tally::default();
     tally.reserve(pieces().count().min(problem.items.len()));
     for row in problem.items.scaled().filter(|row| row.count > 0) {
-        let label = if labelled { row.label } else { "" };
+        let label = row.label.filter(|_| labelled);
         tally.entry((row.size.saturating_mul(factor), label)).or_default().0 += row.count;
     }
 
@@ -66,7 +67,7 @@ fn count_pieces<'a>(
 ) -> Result<(u128, u64), Rejection> {
     let (mut length, mut count) = (0u128, 0u64);
     for piece in pieces {
-        let label = piece.label.as_deref().unwrap_or("");
+        let label = piece.label.as_deref().filter(|label| !label.is_empty());
         require!(piece.count > 0, "the count of {} is zero", name(piece.size, label));
         let size = job.steps(piece.size).unwrap_or(0);
         let Some((_, found)) = tally.get_mut(&(size, label)) else {
@@ -126,11 +127,10 @@ fn check_totals(job: &Job, plan: &Plan, shelf: &Shelf<'_>) -> Result<(), Rejecti
     Ok(())
 }
 
-fn name(size: Number, label: &str) -> String {
-    if label.is_empty() {
-        format!("size {size}")
-    } else {
-        format!("size {size} ({})", quoted(label))
+fn name(size: Number, label: Option<&str>) -> String {
+    match label {
+        Some(label) => format!("size {size} ({})", quoted(label)),
+        None => format!("size {size}"),
     }
 }
 

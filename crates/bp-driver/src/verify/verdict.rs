@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::bound::Pricing;
-use crate::error::counted;
+use crate::wording::counted;
 use crate::{Number, Plan, Status};
 
 /// The result for a plan in which nothing is wrong. It displays as a few lines for people.

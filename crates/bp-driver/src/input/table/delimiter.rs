@@ -6,10 +6,10 @@
 use super::Grid;
 use super::layout::{Sample, named_header};
 use crate::InputError;
-use crate::error::quoted;
 use crate::input::collect::Cell;
 use crate::input::{Context, DecimalMark, Delimiter};
 use crate::number::parse::{is_first_group, whole};
+use crate::wording::quoted;
 
 use Delimiter::{Comma, Pipe, Semicolon, Space, Tab};
 

@@ -1,10 +1,10 @@
 //! Finding the header and the columns in the first rows of a table.
 
 use super::Grid;
-use crate::error::{listed, quoted};
 use crate::input::Context;
 use crate::input::collect::{Cell, Role};
 use crate::input::columns::{Columns, place};
+use crate::wording::{listed, quoted};
 use crate::{InputError, Unit};
 
 /// The first rows that are not empty, with their lines.

@@ -9,7 +9,7 @@ pub(super) use split::trim;
 use super::collect::{Cell, Collected, Collector, Custom, Entry, collect};
 use super::{Context, DecimalMark, Delimiter};
 use crate::InputError;
-use crate::error::quoted;
+use crate::wording::quoted;
 use layout::{Layout, Sample};
 use split::Splitter;
 
