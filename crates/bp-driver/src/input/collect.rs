@@ -68,8 +68,8 @@ pub(super) struct Collector<'a> {
     proved: [bool; 2],
     /// The first number with two readings for each mark.
     doubts: [Option<InputError>; 2],
-    /// The largest of those sizes, if their marks group thousands.
-    largest_doubt: Number,
+    /// Whether one of those is a size that fits no bin if its mark groups thousands.
+    thousands_are_too_long: bool,
     finest: Option<Unit>,
     first_bare: Option<u32>,
     noisy: Option<(u64, String)>,
@@ -121,7 +121,7 @@ impl<'a> Collector<'a> {
             mark,
             proved: [false; 2],
             doubts: [None, None],
-            largest_doubt: Number::ZERO,
+            thousands_are_too_long: false,
             finest: None,
             first_bare: None,
             noisy: None,
@@ -149,7 +149,10 @@ impl<'a> Collector<'a> {
     fn add_item(&mut self, entry: Entry<'_>) -> Result<(), InputError> {
         let size = self.number("size", entry.size, entry.line)?;
         let count = entry.count.map_or(Ok(1), |cell| self.count("count", cell, entry.line))?;
-        let Some(written) = size else { return Ok(()) };
+        let Some(written) = size else {
+            self.thousands_are_too_long |= self.is_too_long_as_thousands(&entry);
+            return Ok(());
+        };
         self.rows.uses_fractions |= written.is_fraction;
         let mut size = self.in_job_unit(written, &entry)?;
         if let Some(places) = self.context.options.round_up {
@@ -158,6 +161,15 @@ impl<'a> Collector<'a> {
             size = rounded;
         }
         self.rows.items.push(size, count, entry.label, entry.line)
+    }
+
+    fn is_too_long_as_thousands(&self, entry: &Entry<'_>) -> bool {
+        let readings = [DecimalMark::Point, DecimalMark::Comma]
+            .map(|mark| parse::read(&entry.size.text, Some(mark)));
+        readings.into_iter().flatten().any(|size| {
+            let unit = size.unit.or(entry.unit);
+            self.context.longest.is_some_and(|longest| size.value > longest.value_in(unit))
+        })
     }
 
     fn add_stock(&mut self, entry: Entry<'_>) -> Result<(), InputError> {
@@ -205,10 +217,6 @@ impl<'a> Collector<'a> {
             Err(fault @ Fault::Ambiguous(mark)) => {
                 self.doubts[mark as usize]
                     .get_or_insert_with(|| fault.about(what, &cell.text).at(line));
-                if what == "size" {
-                    let grouped = parse::read(&cell.text, Some(mark.other())).unwrap_or_default();
-                    self.largest_doubt = self.largest_doubt.max(grouped.value);
-                }
                 Ok(None)
             }
             Err(fault) => Err(fault.about(what, &cell.text)),
@@ -250,8 +258,7 @@ impl<'a> Collector<'a> {
     fn settle_mark(&mut self, custom: Custom) -> Result<Option<DecimalMark>, InputError> {
         use DecimalMark::{Comma, Point};
         let [points, commas] = std::mem::take(&mut self.doubts);
-        let is_too_long = self.context.longest.is_some_and(|longest| self.largest_doubt > longest);
-        let is_decimal = |mark| custom == Custom::Likely(mark) && is_too_long;
+        let is_decimal = |mark| custom == Custom::Likely(mark) && self.thousands_are_too_long;
         match (self.proved, points, commas) {
             (_, None, None) => Ok(self.mark),
             ([true, false], ..) => Ok(Some(Point)),

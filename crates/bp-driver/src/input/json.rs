@@ -48,7 +48,7 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<(Collected, Setti
             return Ok((read_array(text, only, context)?, Settings::default()));
         }
         let fields = if only.starts_with('{') { fields(only)? } else { Vec::new() };
-        if fields.iter().any(|(_, value)| value.starts_with('[')) && !is_row(&fields, context) {
+        if is_job(&fields, context) {
             return read_job(text, &fields, context);
         }
     }
@@ -61,12 +61,13 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<(Collected, Setti
 
 type Fields<'a> = Vec<(Cow<'a, str>, &'a str)>;
 
-/// Whether an object is the one row of a JSON Lines file, and not a job.
-fn is_row(fields: &Fields<'_>, context: Context<'_>) -> bool {
-    let has_rows = |(key, value): &(Cow<'_, str>, &str)| {
-        value.starts_with('[') && ITEMS.iter().chain(&STOCKS).any(|name| normalise(key).0 == *name)
-    };
-    !fields.iter().any(has_rows) && Columns::from_names(keys(fields), context).size.is_some()
+/// Whether an object is a job, and not the one row of a JSON Lines file.
+fn is_job(fields: &Fields<'_>, context: Context<'_>) -> bool {
+    let mut nested = fields.iter().filter(|(_, value)| value.starts_with(['[', '{'])).peekable();
+    let names_rows = |key: &str| ITEMS.iter().chain(&STOCKS).any(|name| normalise(key).0 == *name);
+    nested.peek().is_some()
+        && (nested.any(|(key, _)| names_rows(key))
+            || Columns::from_names(keys(fields), context).size.is_none())
 }
 
 fn read_job(
@@ -84,7 +85,7 @@ fn read_job(
                 name if REMARKS.contains(&name) => return Ok(()),
                 name if ITEMS.contains(&name) => "items",
                 name if STOCKS.contains(&name) && raw.starts_with('[') => "stocks",
-                "bin capacity" | "bin size" | "stock length" => "capacity",
+                "bin capacity" | "bin size" | "stock" | "stock length" => "capacity",
                 "units" => "unit",
                 name => name,
             };

@@ -22,8 +22,9 @@ pub(crate) use decode::decode;
 use std::io::Read;
 use std::path::Path;
 
+use crate::number::parse::Written;
 use crate::problem::Origin;
-use crate::{InputError, Number, Problem};
+use crate::{InputError, Problem};
 use collect::{Collected, Role};
 use settings::Settings;
 
@@ -50,7 +51,7 @@ struct Context<'a> {
     options: &'a ReadOptions,
     role: Role,
     /// The longest bin that the options give.
-    longest: Option<Number>,
+    longest: Option<Written>,
 }
 
 fn read_job(

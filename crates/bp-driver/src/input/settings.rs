@@ -52,13 +52,10 @@ impl Settings {
         Self { capacity: Some(capacity), ..Self::default() }
     }
 
-    /// The longest bin. Where it has a unit, which may be larger than the file's, in millimetres.
-    pub fn longest(&self) -> Option<Number> {
+    /// The longest bin.
+    pub fn longest(&self) -> Option<Written> {
         let lengths = self.capacity.iter().chain(self.stocks.iter().map(|stock| &stock.length));
-        let value = |length: &Written| {
-            length.unit.and_then(|unit| unit.convert(length.value, Unit::Millimetre))
-        };
-        lengths.map(|length| value(length).unwrap_or(length.value)).max()
+        lengths.copied().max_by_key(|length| length.value_in(Some(Unit::Millimetre)))
     }
 
     /// These settings, with `other`'s where they have none.

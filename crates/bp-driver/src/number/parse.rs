@@ -74,6 +74,16 @@ pub(crate) fn whole(text: &str) -> Option<u64> {
     text.bytes().try_fold(0, |sum, b| b.is_ascii_digit().then(|| sum * 10 + u64::from(b - b'0')))
 }
 
+impl Written {
+    /// The value in `unit`, or as written where either has no unit.
+    pub fn value_in(self, unit: Option<Unit>) -> Number {
+        self.unit
+            .zip(unit)
+            .and_then(|(own, unit)| own.convert(self.value, unit))
+            .unwrap_or(self.value)
+    }
+}
+
 impl DecimalMark {
     pub(crate) fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }

@@ -99,7 +99,8 @@ impl Items {
         line: u32,
     ) -> Result<(), InputError> {
         let fault = |message: &str| Err(InputError::new(message));
-        if size.is_zero() {
+        // A histogram may begin with no pieces of size zero.
+        if size.is_zero() && count > 0 {
             return fault("the size is zero");
         }
         if self.rows.len() >= limits::ROWS {

@@ -78,7 +78,7 @@ impl Problem {
     /// Adds a row of `count` pieces. The count may be zero.
     ///
     /// # Errors
-    /// The size is zero, or the job would pass one of the [`limits`](crate::limits).
+    /// The pieces are of size zero, or the job would pass one of the [`limits`](crate::limits).
     pub fn add(&mut self, size: impl Into<Number>, count: u64) -> Result<(), InputError> {
         self.add_labelled(size, count, "")
     }

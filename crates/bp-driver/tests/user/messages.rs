@@ -94,6 +94,7 @@ fn bad_files_with_their_own_capacity() {
         r#"{"capacity": 10, "items": [5], "items": [6]}"#,
         r#"{"capacity": 10, "stocks": [10], "items": [5]}"#,
         r#"{"capacity": 10, "items": [[5, 1, 3]]}"#,
+        r#"{"capacity": 10, "items": {"rail": 5}}"#,
         r#"{"capacity": 10, "items": [{"sise": 5}]}"#,
         r#"{"capacity": 10, "trim": 5, "items": [5]}"#,
         r#"{"capacity": 10, "max_items": 0, "items": [5]}"#,

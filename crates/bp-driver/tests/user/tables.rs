@@ -58,6 +58,7 @@ fn layouts() {
         "1200.5 4 Tür\n850 12 top rail\n",
         "Part,Length,Qty\n,(mm),pcs\nTür,1200.5,4\ntop rail,850,12\n",
         "```csv\nPart,Length,Qty\nTür,1200.5,4\ntop rail,850,12\n```\n",
+        "Part,Length,Qty\nDoors,,\nTür,1200.5,4\ntop rail,850,12\n\nCut by Friday\n",
         "Osa,Pituus,Qty\nTür,1200.5,4\ntop rail,850,12\n",
     ];
     for file in files {
@@ -70,6 +71,7 @@ fn lists_and_tables_without_a_header() {
     let files = [
         ("500\n300\n500\n", "1x500; 1x300; 1x500"),
         ("7", "1x7"),
+        ("length,frequency\n0,0\n1,9\n", "0x0; 9x1"),
         ("seq_len\n500\n300\n", "1x500; 1x300"),
         ("Sequence length\n850\n1 200\n", "1x850; 1x1200"),
         ("Lengths of March 2024\n500\n300\n200\n", "1x500; 1x300; 1x200"),
@@ -98,6 +100,7 @@ fn the_rest_of_the_file_settles_a_lone_separator() {
         ("size,n\n1.200,2.000", "6000", "2x1.2"),
         ("12.375\n7.125", "96", "1x12.375; 1x7.125"),
         ("size;n\n12,375;2", "96", "2x12.375"),
+        ("Length (m)\n1.500\n2.250", "6000 mm", "1x1.5; 1x2.25"),
     ];
     for (file, length, rows) in files {
         assert_rows(file, &capacity(length), rows);

@@ -109,7 +109,12 @@ fn add_row(
         let is_header = cells.iter().map(|cell| cell.text.as_ref()).eq(&columns.names);
         let is_comment = first.starts_with('#')
             && (text(columns.size) == first || cells.len() == 1 || layout.width > cells.len());
-        if is_header || (is_comment && !is_spreadsheet_error(first)) {
+        // In a table with counts, a row of words alone asks for nothing.
+        let is_remark = columns.count.is_some()
+            && text(columns.count).is_empty()
+            && cells.iter().filter(|cell| !cell.is_empty()).count() == 1
+            && (text(columns.size).is_empty() || first.split(' ').count() > 2);
+        if is_header || is_remark || (is_comment && !is_spreadsheet_error(first)) {
             rows.note(format!("skipped {} on line {line}", quoted(first)));
             return Ok(());
         }
