@@ -67,7 +67,7 @@ impl Constants {
             lambda_per_level: 1.0,
             entropy_share: 1.0 / 16.0,
             max_large_intervals: usize::MAX,
-            patterns_per_class: 32.0,
+            patterns_per_class: 16.0,
             choose_last_patterns: false,
             trade_leftovers: false,
         }

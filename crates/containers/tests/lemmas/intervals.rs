@@ -68,7 +68,7 @@ fn lemma_15_the_entropy_fits_the_share() {
 #[test]
 fn lemma_15_the_papers_constants_give_each_large_row_its_own_interval() {
     let mut rows = 0;
-    for (seed, patterns) in (0..12).zip([32, 100, 700, 3000].into_iter().cycle()) {
+    for (seed, patterns) in (0..12).zip([16, 100, 700, 3000].into_iter().cycle()) {
         let mut stage = random::start(&mut random::rng(seed), 40, patterns, 1.0);
         let incidences = stage.rebuild(&Constants::paper(), |_, _| ()).unwrap();
         let family = family(&stage, &incidences, &Constants::paper());
