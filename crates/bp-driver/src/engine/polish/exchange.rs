@@ -12,6 +12,7 @@ use gg_lp::{Instance, Pattern};
 use rustc_hash::FxHashMap;
 
 use crate::engine::Packing;
+use crate::number::gcd;
 
 /// The patterns being polished.
 pub(super) struct Workbench<'a> {
@@ -266,8 +267,4 @@ fn scramble(number: u64) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let mixed = number.wrapping_add(ODD).wrapping_mul(ODD);
     (mixed ^ mixed >> 29).wrapping_mul(ODD).rotate_left(32) | 1
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
