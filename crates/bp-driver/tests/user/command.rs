@@ -2,21 +2,20 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
 use std::process::{Child, Stdio};
 
 use assert_cmd::Command;
 use bp_driver::{Plan, Status};
 
-use crate::support::fixture;
-
 const BINPACK: &str = env!("CARGO_BIN_EXE_binpack");
 
 /// The exit code, standard output and standard error of `binpack` run in `fixtures/`.
 fn run(line: &str, input: &str) -> (i32, String, String) {
-    run_in(&fixture(""), line, input)
+    run_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures"), line, input)
 }
 
-fn run_in(folder: &std::path::Path, line: &str, input: &str) -> (i32, String, String) {
+fn run_in(folder: &Path, line: &str, input: &str) -> (i32, String, String) {
     let mut command = Command::new(BINPACK);
     let output =
         command.current_dir(folder).args(line.split(' ')).write_stdin(input).output().unwrap();
@@ -58,6 +57,16 @@ fn each_fixture_is_solved_and_verified() {
         assert!(plan.run.timings.contains_key("read") && plan.run.timings.contains_key("total"));
         let (code, verdict, errors) = run(&format!("verify {file} -{options}"), &json);
         assert!(code == 0 && verdict.contains("Certificate  holds"), "{line}: {verdict}{errors}");
+    }
+}
+
+#[test]
+fn the_plan_is_the_same_at_any_number_of_threads() {
+    for job in ["cut-list.csv --capacity 6000 --kerf 3", "triplets.txt", "paper-rolls.json"] {
+        let plan =
+            |threads| run(&format!("solve {job} --time-limit none --threads {threads}"), "").1;
+        let alone = plan(1);
+        assert!(alone.contains("(optimal)") && alone == plan(2) && alone == plan(5), "{job}");
     }
 }
 

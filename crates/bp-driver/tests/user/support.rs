@@ -1,15 +1,11 @@
 //! Shorthands for the other modules.
 
 use std::io::{Cursor, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bp_driver::input::{self, ReadOptions};
 use bp_driver::report::{self, Format};
 use bp_driver::{InputError, Number, Options, Plan, Problem};
-
-pub fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(name)
-}
 
 pub fn number(text: &str) -> Number {
     text.parse().unwrap()

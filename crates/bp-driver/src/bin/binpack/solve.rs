@@ -1,5 +1,6 @@
 //! `binpack solve`.
 
+use std::collections::HashSet;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -27,8 +28,9 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<ExitCode> {
         "an assignment of more than 10^9 pieces is too long; the other formats list only patterns"
     );
     let mut options = args.solver.options();
-    let writing = reports.iter().map(|&(format, _)| time_to_write(&problem, format)).sum();
-    let time_left = options.time_limit.map(|limit| limit.saturating_sub(writing));
+    let writing: Duration =
+        reports.iter().map(|&(format, _)| time_to_write(&problem, format)).sum();
+    let time_left = options.time_limit.map(|limit| limit - writing.min(limit / 2));
     if let Some(deadline) = time_left.and_then(|left| start.checked_add(left)) {
         options.stop = options.stop.or_at(deadline);
     }
@@ -72,13 +74,20 @@ fn reports(args: &SolveArgs) -> Result<Vec<(Format, Destination)>> {
     Ok(reports)
 }
 
-/// A rough guess at the part of writing that the library, which allows for patterns, leaves out.
+/// A rough guess at what the two slow formats take beyond the time that the library allows for.
 fn time_to_write(problem: &Problem, format: Format) -> Duration {
-    const NANOSECONDS_PER_LINE: u64 = 100;
-    match format {
-        Format::Assignment => Duration::from_nanos(problem.items.pieces() * NANOSECONDS_PER_LINE),
-        _ => Duration::ZERO,
-    }
+    const SAMPLE: usize = 100_000;
+    let (nanoseconds_per_piece, nanoseconds_per_kind) = match format {
+        Format::Assignment => (150, 1800),
+        Format::Html => (0, 2200),
+        _ => return Duration::ZERO,
+    };
+    let items = &problem.items;
+    let seen: HashSet<_> = items.iter().take(SAMPLE).map(|item| (item.size, item.label)).collect();
+    let kinds = if seen.len() > SAMPLE / 2 { items.len() } else { seen.len() };
+    Duration::from_nanos(
+        items.pieces() * nanoseconds_per_piece + kinds as u64 * nanoseconds_per_kind,
+    )
 }
 
 /// Solves with a progress line, and until Ctrl-C.
