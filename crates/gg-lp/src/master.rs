@@ -9,7 +9,7 @@ use crate::backend::{Backend, Basis, Status};
 use crate::model::Model;
 use crate::pricing::Duals;
 use crate::tree::{Node, SideState};
-use crate::{BackendKind, Error, Pattern, Stop, tune};
+use crate::{BackendKind, Error, Pattern, Stop};
 
 /// Rows are scaled so that no entry is much larger than this.
 const LARGEST_ENTRY: u64 = 1024;
@@ -30,6 +30,8 @@ pub(crate) struct Master {
     entries: Vec<(u32, f64)>,
     cut_rows: Vec<u32>,
     own_work: u64,
+    /// The work of the last few solves, averaged.
+    pub recent_work: u64,
 }
 
 impl Master {
@@ -46,6 +48,7 @@ impl Master {
             entries: Vec::new(),
             cut_rows: Vec::new(),
             own_work: 0,
+            recent_work: 0,
         }
     }
 
@@ -89,7 +92,9 @@ impl Master {
             self.backend.suggest_basis(&Basis::new(columns, rows));
             let prices = node.rows.iter().zip(&self.row_units).map(|(row, unit)| row.dual * unit);
             let duals: Vec<f64> = prices.chain(others.iter().map(|state| state.dual)).collect();
-            self.backend.suggest_duals(&duals);
+            if duals.iter().any(|&dual| dual != 0.0) {
+                self.backend.suggest_duals(&duals);
+            }
         }
     }
 
@@ -113,11 +118,13 @@ impl Master {
     /// Solves the LP, going on with another backend if one fails. `None` if it was stopped.
     pub fn solve(&mut self, node: &mut Node, stop: &Stop) -> Result<Option<(f64, Duals)>, Error> {
         loop {
-            let before = self.backend.work();
+            let before = self.work();
             let status = self.backend.solve(stop);
-            if self.backend.work() == before {
+            // A backend that does not count its work is charged by the size of the LP.
+            if self.work() == before {
                 self.own_work += 200 * (self.rhs.len() * self.rhs.len()) as u64 + 100_000;
             }
+            self.recent_work = (self.recent_work + self.work() - before) / 2;
             let duals = self.backend.duals();
             match status {
                 Status::Optimal
@@ -145,8 +152,7 @@ impl Master {
 
     /// Once there are many patterns, drops those of the largest reduced cost.
     pub fn drop_stale(&mut self, node: &mut Node, duals: &Duals) {
-        let kept =
-            (tune!(KEEP, 2.5) * self.rhs.len() as f64) as usize + tune!(KEEP0, 100.0) as usize;
+        let kept = self.rhs.len() * 9 / 5 + 100;
         if node.columns.len() < kept + kept / 4 {
             return;
         }

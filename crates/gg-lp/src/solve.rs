@@ -77,18 +77,14 @@ pub struct Solution {
 /// The backend is not compiled in, or every backend failed.
 pub fn solve(instance: &Instance, options: &Options, stop: &Stop) -> Result<Solution, Error> {
     let mut solver = Solver::new(&options.backend)?;
-    let mut node = Node::root(instance, []);
+    let mut node = Node::root(instance, &options.start);
     node.model.unbounded = options.unbounded_patterns;
-    node.add_columns(options.start.iter().cloned());
     let slack = if options.goal == Goal::Bound { f64::INFINITY } else { 0.0 };
     let request = Request { slack, enough: options.enough, max_rounds: options.max_rounds };
     solver.work_limit().store(options.max_work.unwrap_or(u64::MAX), Ordering::Relaxed);
     let solution =
         |node: &Node| node.solution().map(|(pattern, bins)| (pattern.clone(), bins)).collect();
 
-    if crate::tune!(EXCH, 1.0) == 0.0 {
-        node.forbid_exchanges();
-    }
     let mut status = solver.solve(&mut node, &request, stop)?;
     let (mut patterns, mut value) = (solution(&node), node.value());
     // Exchanges leave the paper's LP as it is, but can lower the one of demand-bounded patterns.

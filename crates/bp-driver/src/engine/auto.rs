@@ -1,25 +1,19 @@
 //! The default method: ever dearer stages, until plan and bound meet or the time is up.
 
 use gg_lp::tree::{Node, Request, Solver};
-use gg_lp::{Instance, Pattern, Stop, tune};
+use gg_lp::{Instance, Pattern, Stop};
 
 use super::methods::{self, scale};
-use super::{Failure, Outcome, greedy, polish, rounding, search};
+use super::{Failure, Outcome, fill, greedy, polish, rounding, search};
 use crate::{Options, Stage};
 
-/// The LP's share of the time; the rest is enough to round whatever it has by then.
-const LP_SHARE: f64 = 0.85;
+/// The root LP's share of the time. If that is too little, the search goes on with it.
+const LP_SHARE: f64 = 0.6;
 
 pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
     options.constants.validate()?;
     let mut outcome = Outcome::start(instance, options, Stage::Bfd, greedy::bfd);
-    if !outcome.is_settled(instance) {
-        if scale::applies(instance, options) {
-            scale::improve(instance, options, stop, &mut outcome)?;
-        } else {
-            improve(instance, options, stop, &mut outcome)?;
-        }
-    }
+    improve(instance, options, stop, &mut outcome)?;
     outcome.timed(instance, Stage::Polish, |outcome| {
         let packing = std::mem::take(&mut outcome.packing);
         outcome.packing =
@@ -35,7 +29,15 @@ fn improve(
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
     let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
-    if finished(outcome) {
+    let is_within_reach = scale::is_within_reach(instance, options);
+    if is_within_reach && instance.stocks().len() == 1 && !finished(outcome) {
+        let packing = outcome.timed(instance, Stage::Fill, |_| fill::fill(instance, stop));
+        outcome.offer(instance, packing, Stage::Fill);
+    }
+    if scale::applies(instance, options) && !finished(outcome) {
+        scale::improve(instance, options, stop, outcome)?;
+    }
+    if !is_within_reach || finished(outcome) {
         return Ok(());
     }
     let mut solver = Solver::new(&options.backend)?;
@@ -65,7 +67,7 @@ fn solve_root(
         root.set_cutoff(outcome.packing.cost(instance).saturating_sub(1), false);
     }
     let mut request = Request::default();
-    request.slack = tune!(ROOTSLACK, 1.0);
+    request.slack = f64::INFINITY;
     solver.solve(&mut root, &request, stop)?;
     outcome.record_backends(solver.backend(), solver.failed_backends());
     if let Some(certificate) = root.certificate() {

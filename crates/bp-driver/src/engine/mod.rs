@@ -1,6 +1,7 @@
 //! The solver proper. It sees only the exact integer instance: no units, labels, kerf or files.
 
 mod auto;
+mod fill;
 mod greedy;
 mod methods;
 mod outcome;

@@ -1,5 +1,6 @@
 //! The pricing problem of one node, with integer prices.
 
+use super::fraction::common_denominator;
 use crate::certificate::gcd;
 use crate::model::Model;
 
@@ -48,6 +49,8 @@ pub(super) struct Knapsack {
     pub penalties: Vec<i64>,
     /// The integer price that stands for 1.
     pub scale: f64,
+    /// Every price and penalty is a multiple of this.
+    pub grain: i64,
 }
 
 impl Duals {
@@ -110,7 +113,7 @@ impl Knapsack {
         }
     }
 
-    /// Rounds `duals` down to integers, on the finest scale that cannot overflow.
+    /// Turns `duals` into integers, on a fine scale that cannot overflow.
     pub fn set_prices(&mut self, model: &Model, duals: &Duals) {
         let clean = |value: f64| if value > 1e-200 { value.min(1e100) } else { 0.0 };
         let (mut sum, mut density, mut largest) = (0.0, 0.0f64, 0.0f64);
@@ -121,19 +124,29 @@ impl Knapsack {
         }
         let range = sum.min(density * self.capacity as f64).max(largest);
         self.scale = PRICE_RANGE / if range > 0.0 { range } else { 1.0 };
+        let values = duals.prices.iter().chain(&duals.penalties).map(|&value| clean(value));
+        let denominator =
+            common_denominator(values).filter(|&denominator| 1e3 * denominator < self.scale);
+        self.grain = denominator.map_or(1, |denominator| (self.scale / denominator) as i64);
+        self.scale = denominator.map_or(self.scale, |denominator| denominator * self.grain as f64);
+        let (grain, scale) = (self.grain, self.scale);
+        let whole = |value: f64, cap: i64| match denominator {
+            Some(denominator) => {
+                ((clean(value) * denominator).round() as i64).min(cap / grain) * grain
+            }
+            None => ((clean(value) * scale) as i64).min(cap),
+        };
         for ((good, &copies), &price) in self.goods.iter_mut().zip(&self.copies).zip(&duals.prices)
         {
-            good.price = (clean(price) * self.scale) as i64;
+            good.price = whole(price, MOST_PRICE);
             // A good of no price still helps a pattern to meet the waste limit.
             good.copies = if good.price > 0 || self.max_waste.is_some() { copies } else { 0 };
         }
 
         // Each penalty is capped so that their sum cannot overflow; any value keeps the bound safe.
-        let cap = (i64::MAX / 4 / (model.cuts.len() as i64 + 1)) as f64;
+        let cap = i64::MAX / 4 / (model.cuts.len() as i64 + 1);
         self.penalties.clear();
-        self.penalties.extend(
-            duals.penalties.iter().map(|&penalty| (clean(penalty) * self.scale).min(cap) as i64),
-        );
+        self.penalties.extend(duals.penalties.iter().map(|&penalty| whole(penalty, cap)));
         if !model.cuts.is_empty() {
             self.cuts.iter_mut().for_each(Vec::clear);
             for (index, cut) in
@@ -144,11 +157,12 @@ impl Knapsack {
         }
     }
 
-    /// The price of all demand, less one penalty for each cut.
+    /// The price of all demand, less one penalty for each cut, in grains.
     pub fn total_price(&self, model: &Model) -> u128 {
         let prices = self.goods.iter().zip(&model.pieces);
         let total: u128 =
             prices.map(|(good, piece)| good.price as u128 * u128::from(piece.demand)).sum();
         total.saturating_sub(self.penalties.iter().map(|&penalty| penalty as u128).sum())
+            / self.grain as u128
     }
 }

@@ -4,21 +4,27 @@
 //! largest piece in it, best bound first. A piece that has been used a few times is blocked, so
 //! the columns differ from each other. If that finds nothing, an exact search follows.
 
+mod fraction;
 mod knapsack;
+mod pass;
 mod search;
 mod table;
 
 pub(crate) use self::knapsack::Duals;
 use self::knapsack::Knapsack;
-use self::search::Search;
+use self::pass::{Bars, Harvest, Pass};
 use self::table::{Cell, Table};
 use crate::model::Model;
-use crate::{Pattern, Stop, tune};
+use crate::{Pattern, Stop};
 
+/// A table starts with at most this many columns.
+const FIRST_WIDTH: u64 = 2600;
 /// The most bytes in a table.
 const MOST_TABLE_BYTES: u64 = 200 << 20;
 /// The exact search gives up after this many steps, and leaves the table's bound.
 const MOST_EXACT_STEPS: u64 = 1 << 28;
+const NARROW_TOLERANCE: f64 = 5e-8;
+const WIDE_TOLERANCE: f64 = 4e-9;
 /// The work of one step of the search.
 const STEP_WORK: u64 = 4;
 
@@ -27,6 +33,8 @@ pub(crate) struct Pricer {
     knapsack: Knapsack,
     narrow: Table<i32>,
     wide: Table<i64>,
+    needs_wide: bool,
+    /// The wide table takes over once the narrow one finds nothing more.
     is_wide: bool,
     /// How often the table's width has been doubled because the search cost more than the table.
     doublings: u32,
@@ -49,74 +57,58 @@ pub(crate) struct Priced {
     pub scale: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Anchor {
-    stock: usize,
-    good: usize,
-    bound: i64,
-}
-
-/// One pass over the anchors with one table.
-struct Pass<'a, C> {
-    knapsack: &'a Knapsack,
-    search: Search<'a, C>,
-    anchors: Vec<Anchor>,
-    bars: &'a [i64],
-    /// For each stock, the best bound of the anchors that cannot improve the LP.
-    settled: Vec<i64>,
-    columns: Vec<Pattern>,
-    uses: Vec<u32>,
+/// One try at pricing, with a table of one width.
+struct Call<'a> {
+    model: &'a Model,
+    knapsack: &'a mut Knapsack,
+    size_shift: u32,
+    can_widen: bool,
+    bars: &'a [Bars],
+    exact: bool,
+    effort: u64,
+    stop: &'a Stop,
 }
 
 impl Pricer {
     pub fn load(&mut self, model: &Model) {
         self.knapsack.load(model);
         // Narrow cells hold a price to one part in 10^8, which shows in the bound of a large job.
-        self.is_wide = model.volume() > 20_000 * u128::from(model.capacity());
+        self.needs_wide = model.volume() > 20_000 * u128::from(model.capacity());
+        self.is_wide = false;
     }
 
     /// The reduced cost below which a pattern is worth adding.
     pub fn tolerance(&self) -> f64 {
-        if self.is_wide { 4e-9 } else { 5e-8 }
+        if self.needs_wide { WIDE_TOLERANCE } else { NARROW_TOLERANCE }
     }
 
-    /// Prices at `duals`; with `exact`, it goes on until it has a column or knows there is none.
-    /// Returns `None` if it was stopped before it had a bound.
+    /// Prices at `duals`, and spends up to about `effort` on getting many columns. With `exact`, it
+    /// goes on until it has one or knows there is none. `None` if stopped before it had a bound.
     pub fn price(
         &mut self,
         model: &Model,
         duals: &Duals,
         exact: bool,
+        effort: u64,
         stop: &Stop,
     ) -> Option<Priced> {
-        self.knapsack.set_prices(model, duals);
-        let bar = |allowance: &f64| {
-            ((allowance.max(0.0) + self.tolerance()) * self.knapsack.scale).min(4e18) as i64
-        };
-        let bars: Vec<i64> = duals.allowances.iter().map(bar).collect();
         loop {
-            let (shift, can_widen) = self.size_shift();
-            let (priced, table_work, search_work) = if self.is_wide {
-                price_with(&mut self.wide, &self.knapsack, shift, &bars, (exact, can_widen), stop)?
-            } else {
-                price_with(
-                    &mut self.narrow,
-                    &self.knapsack,
-                    shift,
-                    &bars,
-                    (exact, can_widen),
-                    stop,
-                )?
-            };
-            self.work += table_work + search_work;
-            let undecided = exact && priced.columns.is_empty() && !priced.is_exact;
-            if can_widen
-                && (undecided || search_work as f64 > tune!(WIDEN, 3.0) * table_work as f64)
-            {
-                self.doublings += 1;
-            }
-            if !(undecided && can_widen) || stop.reached() {
-                return Some(Priced { total: self.knapsack.total_price(model), ..priced });
+            self.knapsack.set_prices(model, duals);
+            let (size_shift, can_widen) = self.size_shift();
+            let bars = self.bars(duals);
+            let knapsack = &mut self.knapsack;
+            let mut call =
+                Call { model, knapsack, size_shift, can_widen, bars: &bars, exact, effort, stop };
+            let (priced, work, is_too_coarse) =
+                if self.is_wide { call.run(&mut self.wide)? } else { call.run(&mut self.narrow)? };
+            self.work += work;
+            let is_empty = exact && priced.columns.is_empty() && !stop.reached();
+            self.doublings +=
+                u32::from(can_widen && (is_too_coarse || (is_empty && !priced.is_exact)));
+            if is_empty && priced.is_exact && self.needs_wide && !self.is_wide {
+                self.is_wide = true;
+            } else if !is_empty || priced.is_exact || !can_widen {
+                return Some(priced);
             }
         }
     }
@@ -125,9 +117,9 @@ impl Pricer {
     pub fn tighten(&mut self, model: &Model, duals: &mut Duals, stop: &Stop) -> Option<Priced> {
         const WIDENINGS: u32 = 4;
         self.doublings = WIDENINGS;
-        let first = self.price(model, duals, false, stop)?;
+        let first = self.price(model, duals, false, 0, stop)?;
         duals.allowances.fill(0.0);
-        let Some(mut second) = self.price(model, duals, false, stop) else { return Some(first) };
+        let Some(mut second) = self.price(model, duals, false, 0, stop) else { return Some(first) };
         second
             .holds
             .iter_mut()
@@ -136,124 +128,72 @@ impl Pricer {
         Some(second)
     }
 
+    fn bars(&self, duals: &Duals) -> Vec<Bars> {
+        let (column, bound) =
+            if self.is_wide { (WIDE_TOLERANCE, 0.0) } else { (NARROW_TOLERANCE, NARROW_TOLERANCE) };
+        let price = |allowance: f64, more: f64| {
+            ((allowance.max(0.0) + more) * self.knapsack.scale).min(4e18) as i64
+        };
+        let bars = |&allowance: &f64| Bars {
+            column: price(allowance, column),
+            bound: price(allowance, bound),
+        };
+        duals.allowances.iter().map(bars).collect()
+    }
+
     /// By how many bits the table shortens sizes, and whether it could do with one less.
     fn size_shift(&self) -> (u32, bool) {
         let rows = (self.knapsack.goods.len() as u64 + 1) * table::layers(&self.knapsack) as u64;
         let widest = (MOST_TABLE_BYTES / if self.is_wide { 8 } else { 4 } / rows).max(2);
         let shift_for = |width: u64| u64::BITS - (self.knapsack.capacity / width).leading_zeros();
         let least = shift_for(widest);
-        let shift =
-            shift_for(tune!(WIDTH, 2600.0) as u64).saturating_sub(self.doublings).max(least);
+        let shift = shift_for(FIRST_WIDTH).saturating_sub(self.doublings).max(least);
         (shift, shift > least)
     }
 }
 
-/// Returns the result, the table's work and the search's work.
-fn price_with<C: Cell>(
-    table: &mut Table<C>,
-    knapsack: &Knapsack,
-    shift: u32,
-    bars: &[i64],
-    (exact, can_widen): (bool, bool),
-    stop: &Stop,
-) -> Option<(Priced, u64, u64)> {
-    let table_work = table.fill(knapsack, shift, stop)?;
-    let mut pass = Pass::new(knapsack, Search::new(knapsack, table, stop), bars);
-    pass.gather(stop);
-    if exact && pass.columns.is_empty() {
-        let budget = if can_widen { 2 * table_work / STEP_WORK } else { MOST_EXACT_STEPS };
-        pass.exhaust(budget, stop);
-    }
-    let mut holds = pass.settled;
-    pass.anchors
-        .iter()
-        .for_each(|anchor| holds[anchor.stock] = holds[anchor.stock].max(anchor.bound));
-    let priced = Priced {
-        is_exact: pass.anchors.iter().all(|anchor| anchor.bound <= bars[anchor.stock]),
-        columns: pass.columns,
-        prices: knapsack.goods.iter().map(|good| good.price as u64).collect(),
-        total: 0,
-        holds: holds.into_iter().map(|price| price.min(knapsack::MOST_PRICE) as u64).collect(),
-        scale: knapsack.scale,
-    };
-    Some((priced, table_work, STEP_WORK * pass.search.steps))
-}
+impl Call<'_> {
+    /// Returns the result, the work, and whether a wider table would have been the better deal.
+    fn run<C: Cell>(&mut self, table: &mut Table<C>) -> Option<(Priced, u64, bool)> {
+        let knapsack = &*self.knapsack;
+        let table_work = table.fill(knapsack, self.size_shift, self.stop)?;
+        let patience = 4 * table_work / STEP_WORK;
+        let mut pass = Pass::new(knapsack, table, self.bars, self.stop, Harvest::new(knapsack));
+        let mut is_done = pass.gather(patience);
+        let is_misled = self.exact && self.model.cuts.is_empty() && pass.is_misled();
+        if self.exact && pass.harvest.columns.is_empty() {
+            pass.exhaust(if self.can_widen {
+                2 * table_work / STEP_WORK
+            } else {
+                MOST_EXACT_STEPS
+            });
+        }
+        let in_grains = |price: i64| (price.min(knapsack::MOST_PRICE) / knapsack.grain) as u64;
+        let search_work = STEP_WORK * pass.steps();
+        let mut priced = Priced {
+            is_exact: pass.is_exact(),
+            prices: knapsack.goods.iter().map(|good| in_grains(good.price)).collect(),
+            total: knapsack.total_price(self.model),
+            holds: pass.holds().into_iter().map(in_grains).collect(),
+            scale: knapsack.scale / knapsack.grain as f64,
+            columns: Vec::new(),
+        };
 
-impl<'a, C: Cell> Pass<'a, C> {
-    fn new(knapsack: &'a Knapsack, search: Search<'a, C>, bars: &'a [i64]) -> Self {
-        let (mut anchors, mut settled) = (Vec::new(), vec![0; bars.len()]);
-        for (stock, limits) in knapsack.stocks.iter().enumerate() {
-            let Some((capacity, _)) = *limits else { continue };
-            for good in 0..knapsack.goods.len() {
-                let bound = search.anchor_bound(good, capacity);
-                if bound > bars[stock] {
-                    anchors.push(Anchor { stock, good, bound });
-                } else {
-                    settled[stock] = settled[stock].max(bound);
-                }
-            }
+        let (mut harvest, mut work) = (pass.harvest, table_work + search_work);
+        while !is_done && work < self.effort {
+            let goods = self.knapsack.goods.iter_mut().enumerate();
+            goods.filter(|entry| harvest.is_used_up(entry.0)).for_each(|(_, good)| good.copies = 0);
+            let Some(table_work) = table.fill(self.knapsack, self.size_shift, self.stop) else {
+                break;
+            };
+            let mut pass = Pass::new(self.knapsack, table, self.bars, self.stop, harvest);
+            is_done = pass.gather(patience);
+            work += table_work + STEP_WORK * pass.steps();
+            harvest = pass.harvest;
         }
-        anchors.sort_by_key(|anchor| bars[anchor.stock] - anchor.bound);
-        let uses = vec![0; knapsack.goods.len()];
-        Self { knapsack, search, anchors, bars, settled, columns: Vec::new(), uses }
-    }
-
-    /// Takes a good pattern from each anchor, for a small effort each.
-    fn gather(&mut self, stop: &Stop) {
-        let budget = (tune!(BUDGET, 4.0) * self.knapsack.goods.len() as f64) as u64 + 500;
-        for index in 0..self.anchors.len() {
-            if index % 64 == 63 && stop.reached() {
-                return;
-            }
-            let Anchor { stock, bound, .. } = self.anchors[index];
-            let bar = self.bars[stock];
-            self.visit(index, bar + ((bound - bar) as f64 * tune!(ASPIRE, 0.0)) as i64, budget);
-        }
-    }
-
-    /// Gives the open anchors ever more effort, until one has a pattern or all are closed.
-    fn exhaust(&mut self, budget: u64, stop: &Stop) {
-        let last_step = self.search.steps + budget;
-        let mut effort = 16 * self.knapsack.goods.len() as u64 + 2000;
-        loop {
-            let mut open = false;
-            for index in 0..self.anchors.len() {
-                let Anchor { stock, bound, .. } = self.anchors[index];
-                if bound > self.bars[stock] {
-                    if self.search.steps >= last_step || stop.reached() {
-                        return;
-                    }
-                    open = true;
-                    self.visit(index, self.bars[stock], effort.min(last_step - self.search.steps));
-                }
-            }
-            if !open || !self.columns.is_empty() {
-                return;
-            }
-            effort *= 8;
-        }
-    }
-
-    fn visit(&mut self, index: usize, bar: i64, budget: u64) {
-        let Anchor { stock, good, bound } = self.anchors[index];
-        let Some(limits) = self.knapsack.stocks[stock] else { return };
-        if self.search.is_blocked(good) {
-            return;
-        }
-        let most_uses = tune!(USES, 3.0) as u32;
-        let unhindered = self.columns.len() < most_uses as usize;
-        let found = self.search.run(good, limits, bar, budget);
-        if found.finished && unhindered {
-            self.anchors[index].bound = bound.min(found.price);
-        }
-        if let Some(items) = found.pattern {
-            for &(good, _) in &items {
-                self.uses[good] += 1;
-                if self.uses[good] == most_uses {
-                    self.search.block(good);
-                }
-            }
-            self.columns.push(Pattern::new(stock, items));
-        }
+        priced.columns = harvest.columns;
+        // A table that promises what is not there is widened long before it costs as much as the search.
+        let bearable = if is_misled { 3 * table_work / 2 } else { 8 * table_work };
+        Some((priced, work, search_work > bearable))
     }
 }

@@ -3,6 +3,8 @@
 //! The table prunes; the search itself enforces true sizes, the item and waste limits, conflicts
 //! and the penalties of cuts, all in integers.
 
+use std::ops::Range;
+
 use super::knapsack::Knapsack;
 use super::table::{Cell, Table};
 use crate::Stop;
@@ -24,6 +26,8 @@ pub(super) struct Search<'a, C> {
     bar: i64,
     best: Vec<(usize, u64)>,
     pub steps: u64,
+    /// Whether the search is still on its way to the first leaf.
+    is_descending: bool,
     /// The step at which to give up, and the next at which to think about it.
     last_step: u64,
     next_check: u64,
@@ -60,6 +64,7 @@ impl<'a, C: Cell> Search<'a, C> {
             bar: 0,
             best: Vec::new(),
             steps: 0,
+            is_descending: false,
             last_step: 0,
             next_check: 0,
         }
@@ -105,7 +110,9 @@ impl<'a, C: Cell> Search<'a, C> {
         (self.bar, self.max_waste) = (bar, max_waste);
         self.last_step = self.steps.saturating_add(budget);
         self.next_check = self.last_step.min(self.steps + STEPS_PER_CHECK);
-        let finished = self.try_good(anchor, self.empty(capacity));
+        let start = self.empty(capacity);
+        self.is_descending = true;
+        let finished = self.descend(anchor..anchor + 1, start) && self.try_good(anchor, start);
         let pattern = (self.bar > bar).then(|| std::mem::take(&mut self.best));
         Found { pattern, price: self.bar, finished }
     }
@@ -136,6 +143,32 @@ impl<'a, C: Cell> Search<'a, C> {
         } else {
             good.copies.min(state.room / good.size)
         }
+    }
+
+    /// Tries first the good and count that the table likes best. That leads straight to a pattern
+    /// near the optimum, where the plain order of sizes would climb to it by many small steps.
+    fn descend(&mut self, goods: Range<usize>, state: State) -> bool {
+        let (mut bar, mut best) = (self.bar, None);
+        for index in goods.filter(|&index| self.blocked[index] == 0) {
+            if !self.taken.is_empty()
+                && state.price + self.table.bound(index, state.room, state.slots) <= bar
+            {
+                break;
+            }
+            let most = self.most_copies(index, state);
+            for count in (1..=most).rev().step_by(1 + most as usize / 64) {
+                self.steps += 1;
+                let next = self.after(state, index, count);
+                let rest = self.table.bound(index + 1, next.room, next.slots);
+                if next.price + rest > bar {
+                    (bar, best) = (next.price + rest, Some((index, count, next, rest)));
+                }
+            }
+        }
+        let goes_on =
+            best.is_none_or(|(index, count, next, rest)| self.take(index, count, next, rest));
+        self.is_descending = false;
+        goes_on
     }
 
     /// Tries each count of one good. Like `extend`, it returns false if it gave up.
@@ -192,8 +225,11 @@ impl<'a, C: Cell> Search<'a, C> {
         let goods = &self.knapsack.goods;
         let first = first + goods[first..].partition_point(|good| good.size > state.room);
         self.steps += 8;
+        if self.is_descending && !self.descend(first..goods.len(), state) {
+            return false;
+        }
         for index in first..goods.len() {
-            if (index - first) % 4 == 0
+            if (index - first).is_multiple_of(4)
                 && state.price + self.table.bound(index, state.room, state.slots) <= self.bar
             {
                 break;

@@ -146,7 +146,7 @@ impl Node {
             .cuts
             .iter()
             .zip(&self.cut_states)
-            .map(|(cut, state)| state.is_tight || load(cut) > crate::tune!(CUTKEEP, 0.9))
+            .map(|(cut, state)| state.is_tight || load(cut) > 0.9)
             .collect();
         self.retain_cuts(&keep);
         let before = self.model.cuts.len();

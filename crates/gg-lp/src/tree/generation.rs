@@ -10,7 +10,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::node::{Column, Node};
 use crate::master::Master;
 use crate::pricing::{Duals, Priced, Pricer};
-use crate::{BackendChoice, Error, Status, Stop, tune};
+use crate::{BackendChoice, Error, Status, Stop};
+
+/// The centre's share in the first point that is priced.
+const SMOOTHING: f64 = 0.7;
 
 /// How far to solve a node. The default is to its optimum.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +32,8 @@ pub struct Request {
 pub struct Solver {
     master: Master,
     pricer: Pricer,
+    /// The centre's share in the point that is priced. It falls each time that finds too little.
+    smoothing: f64,
     work_limit: Arc<AtomicU64>,
 }
 
@@ -46,7 +51,7 @@ impl Solver {
     pub fn new(backend: &BackendChoice) -> Result<Self, Error> {
         let (master, work_limit) =
             (Master::new(backend.create()?), Arc::new(AtomicU64::new(u64::MAX)));
-        Ok(Self { master, pricer: Pricer::default(), work_limit })
+        Ok(Self { master, pricer: Pricer::default(), smoothing: 0.0, work_limit })
     }
 
     /// Solves the LP of `node`, and leaves its solution and bound there.
@@ -70,17 +75,8 @@ impl Solver {
         }
         self.pricer.load(&node.model);
         let mut centre = node.centre();
-        if tune!(SEED, 0.0) > 0.0
-            && node.columns.iter().all(|column| !column.is_basic && column.value == 0.0)
-        {
-            let mut point = centre.clone();
-            point.allowances.iter_mut().for_each(|allowance| *allowance *= 1.0 - tune!(SEED, 0.0));
-            if let Some(priced) = self.pricer.price(&node.model, &point, false, stop) {
-                node.take_prices(&priced);
-                node.add_columns(priced.columns);
-            }
-        }
         self.master.load(node);
+        self.smoothing = SMOOTHING;
         let mut rounds = 0;
         loop {
             let round = match self.master.solve(node, stop)? {
@@ -111,13 +107,6 @@ impl Solver {
                         return Ok(Status::Infeasible);
                     }
                     if !(is_short && self.master.raise_artificials(node)) {
-                        if tune!(TRACE, 0.0) > 0.0 {
-                            eprintln!(
-                                "rounds {rounds} master {} pricer {} {status:?}",
-                                self.master.work() / 1000,
-                                self.pricer.work / 1000
-                            );
-                        }
                         return Ok(status);
                     }
                 }
@@ -175,7 +164,7 @@ impl Solver {
         if first_free > 0 {
             let mut duals = self.master.duals(model);
             duals.prices[first_free..].fill(0.0);
-            if let Some(priced) = self.pricer.price(model, &duals, true, stop) {
+            if let Some(priced) = self.pricer.price(model, &duals, true, 0, stop) {
                 node.take_prices(&priced);
             }
         }
@@ -192,27 +181,18 @@ impl Solver {
         request: &Request,
         stop: &Stop,
     ) -> Round {
-        let mut share =
-            if node.certificate.is_some() { tune!(SMOOTH, 0.7) } else { tune!(SMOOTH2, 0.5) };
+        let mut share = self.smoothing;
+        let mut columns = Vec::new();
         loop {
             let point = centre.blend(share, duals);
-            let Some(mut priced) = self.pricer.price(&node.model, &point, share == 0.0, stop)
+            let Some(mut priced) =
+                self.pricer.price(&node.model, &point, share == 0.0, self.master.recent_work, stop)
             else {
                 return Round::Ended(Status::Stopped);
             };
             let rose = node.take_prices(&priced);
             if rose || (priced.is_exact && priced.columns.is_empty()) {
                 *centre = recentre(node, &point, &priced);
-            }
-            if tune!(TRACE, 0.0) > 1.0 {
-                eprintln!(
-                    "v {value:.6} b {:.6} share {share:.2} cols {} / {} master {} pricer {}",
-                    node.raw_bound,
-                    priced.columns.len(),
-                    node.columns.len(),
-                    self.master.work() / 1000,
-                    self.pricer.work / 1000
-                );
             }
             if let Some(status) = self.verdict(node, value, request) {
                 return Round::Ended(status);
@@ -228,9 +208,13 @@ impl Solver {
                     .retain(|pattern| node.columns.iter().all(|column| column.pattern != *pattern));
                 priced.is_exact = true;
             }
-            if !priced.columns.is_empty() {
+            priced.columns.retain(|pattern| !columns.contains(pattern));
+            columns.append(&mut priced.columns);
+            // A handful of columns is not worth a solve of the master while more are to be had.
+            let wanted = if share > 0.0 { node.rows.len() / 20 } else { 0 };
+            if columns.len() > wanted {
                 self.master.drop_stale(node, duals);
-                return Round::Columns(priced.columns);
+                return Round::Columns(columns);
             }
             if share == 0.0 || stop.reached() {
                 return Round::Ended(if share == 0.0 && priced.is_exact {
@@ -239,7 +223,11 @@ impl Solver {
                     Status::Stopped
                 });
             }
-            share = (share - tune!(DROP, 1.0)).max(0.0);
+            self.smoothing *= 0.7;
+            if self.smoothing < 0.1 {
+                self.smoothing = 0.0;
+            }
+            share = 0.0;
         }
     }
 }

@@ -61,7 +61,8 @@ pub(crate) struct SideState {
 }
 
 impl Node {
-    /// The whole instance. Of the `start` patterns, those that are valid become its columns.
+    /// The whole instance. The `start` patterns that are valid become its first basis, so
+    /// those of a greedy packing serve well.
     pub fn root<'a>(instance: &Instance, start: impl IntoIterator<Item = &'a Pattern>) -> Self {
         let model = Model::new(instance);
         let cheapest =
@@ -85,6 +86,7 @@ impl Node {
             model,
         };
         node.add_columns(start.into_iter().cloned());
+        node.columns.iter_mut().for_each(|column| column.is_basic = true);
         node.refresh();
         node
     }

@@ -22,6 +22,11 @@ pub(crate) fn applies(instance: &Instance, options: &Options) -> bool {
     instance.items().len() > most_sizes(options)
 }
 
+/// Whether an LP on the true sizes may still gain something in the time that grouping leaves.
+pub(crate) fn is_within_reach(instance: &Instance, options: &Options) -> bool {
+    instance.items().len() <= (3 * most_sizes(options)).min(8000)
+}
+
 /// Improves the packing and the bound of `outcome` through LPs on grouped sizes.
 pub(crate) fn improve(
     instance: &Instance,

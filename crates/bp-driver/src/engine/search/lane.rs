@@ -46,26 +46,37 @@ pub(super) struct Race {
 
 impl<'a> Lane<'a> {
     /// The lane that looks for better plans. If that takes long, it also tries a tree of its own.
-    pub fn finder(desk: Desk<'a>, root: &Node) -> Self {
+    ///
+    /// Repair goes first, as its LPs are small; the others wait in proportion to `root_work`.
+    pub fn finder(desk: Desk<'a>, root: &Node, root_work: u64) -> Self {
         let mut turns = vec![
             Turn::new(Repair::new(root.clone()), tune!(WREPAIR, 1.0) as u64, 0),
-            Turn::new(Dives::new(root.clone()), tune!(WDIVE, 2.0) as u64, 0),
-            Turn::new(Prover::new(root.clone(), Taste::Largest), tune!(WTREE2, 2.0) as u64, LATE),
+            Turn::new(
+                Dives::new(root.clone()),
+                tune!(WDIVE, 2.0) as u64,
+                (root_work as f64 * tune!(DDIVE, 0.5)) as u64,
+            ),
+            Turn::new(
+                Prover::new(root.clone(), Taste::Largest),
+                tune!(WTREE2, 2.0) as u64,
+                LATE + 2 * root_work,
+            ),
         ];
         turns.retain(|t| t.weight > 0);
         Self { desk, turns, overrun: 0 }
     }
 
-    /// The lane that searches the whole tree. With several stocks it helps to repair too.
-    pub fn prover(desk: Desk<'a>, root: &Node) -> Self {
-        let mut turns = vec![Turn::new(
-            Prover::new(root.clone(), Taste::Balanced),
-            tune!(WTREE, 1.0) as u64,
-            0,
-        )];
-        if desk.instance.stocks().len() > 1 {
-            turns.push(Turn::new(Repair::new(root.clone()), tune!(WREPAIR2, 1.0) as u64, LATE));
-        }
+    /// The lane that searches the whole tree. It helps to repair, above all with several stocks.
+    pub fn prover(desk: Desk<'a>, root: &Node, root_work: u64) -> Self {
+        let weight = if desk.instance.stocks().len() > 1 { tune!(WTREEM, 1.0) as u64 } else { 16 };
+        let mut turns = vec![
+            Turn::new(Repair::new(root.clone()), tune!(WREPAIR2, 1.0) as u64, 0),
+            Turn::new(
+                Prover::new(root.clone(), Taste::Balanced),
+                weight,
+                (root_work as f64 * tune!(DTREE, 0.25)) as u64,
+            ),
+        ];
         turns.retain(|t| t.weight > 0);
         Self { desk, turns, overrun: 0 }
     }

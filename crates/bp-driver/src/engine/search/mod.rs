@@ -26,8 +26,11 @@ use self::lane::{Lane, Race};
 use super::{Failure, Outcome};
 use crate::{Options, Stage};
 
-/// The work of the first epoch and of the longest, in rough nanoseconds.
-const EPOCH_WORK: (u64, u64) = (400_000, 400_000_000);
+/// Work is counted in rough nanoseconds.
+const SHORTEST_EPOCH: u64 = 200_000;
+const LONGEST_EPOCH: u64 = 100_000_000;
+/// A shorter epoch does not pay for starting a thread.
+const THREAD_WORK: u64 = 600_000;
 
 /// Improves `outcome` from the solved `root` until it is settled or `stop` is reached.
 pub(super) fn improve(
@@ -38,16 +41,17 @@ pub(super) fn improve(
     stop: &Stop,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
+    let root_work = solver.work();
     let desk = |solver, stream| Desk::new(instance, solver, options.seed, stream, stop);
     let mut lanes = [
-        Lane::finder(desk(solver, 0), &root),
-        Lane::prover(desk(Solver::new(&options.backend)?, 1), &root),
+        Lane::finder(desk(solver, 0), &root, root_work),
+        Lane::prover(desk(Solver::new(&options.backend)?, 1), &root, root_work),
     ];
     let mut pool = None;
-    let (mut budget, mut epochs) = (EPOCH_WORK.0, 0);
+    // An epoch must be long beside one LP, or the lanes spend it waiting for each other.
+    let (mut budget, longest) = (SHORTEST_EPOCH + root_work / 2, LONGEST_EPOCH + root_work);
     while !outcome.is_settled(instance) && !stop.reached() && !lanes.iter().all(Lane::is_idle) {
-        // Most jobs end in the first epoch, which is too short to pay for a thread.
-        if epochs == 1 && uses_threads(options) {
+        if budget > THREAD_WORK && pool.is_none() && uses_threads(options) {
             pool = ThreadPoolBuilder::new().num_threads(1).build().ok();
         }
         let began = Instant::now();
@@ -61,7 +65,7 @@ pub(super) fn improve(
         outcome.timed(instance, Stage::Search, |outcome| {
             outcome.add_time(Stage::Search, began.elapsed())
         });
-        (budget, epochs) = ((budget + budget / 2).min(EPOCH_WORK.1), epochs + 1);
+        budget = (2 * budget).min(longest);
     }
     if tune!(LOG, 0.0) > 0.0 {
         lanes.iter().for_each(|lane| lane.log());

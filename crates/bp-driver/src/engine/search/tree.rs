@@ -16,7 +16,7 @@ use crate::Stage;
 use crate::engine::Failure;
 
 /// A tree is given up at this many pieces on its path, as each holds a few columns in memory.
-const MOST_PIECES_ON_PATH: usize = 1_000_000;
+const MOST_PIECES_ON_PATH: usize = 400_000;
 
 /// Runs one tree after another.
 pub(super) struct Prover {

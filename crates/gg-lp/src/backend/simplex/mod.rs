@@ -182,9 +182,9 @@ impl Simplex {
                 if let Some(duals) = suggested {
                     self.shift_basic_costs(&duals);
                 }
-                self.run_dual(crate::tune!(DSHIFT, 1.0) * shift * DUAL_TOLERANCE, stop)
+                self.run_dual(shift * DUAL_TOLERANCE, stop)
             } else if self.reduced_costs.iter().any(|&cost| cost < -2.0 * DUAL_TOLERANCE) {
-                self.run_primal(crate::tune!(PSHIFT, 1.0) * shift * self.primal_tolerance, stop)
+                self.run_primal(shift * self.primal_tolerance, stop)
             } else if self.values.iter().chain(&self.duals).all(|value| value.is_finite()) {
                 return Status::Optimal;
             } else {
