@@ -7,7 +7,9 @@
 //! min c·x   subject to   A x ≥ b,   x ≥ 0,
 //! ```
 //!
-//! with one more row for each stock of limited quantity.
+//! with one more row for each stock of limited quantity. [`solve`] returns a basic solution and a
+//! [`Certificate`] that is valid whenever the run is stopped. [`tree`] solves the LP under the
+//! decisions of a search, and [`backend`] has the trait behind which the master LP is solved.
 
 #[cfg(not(any(feature = "simplex", feature = "clarabel", feature = "highs")))]
 compile_error!("gg-lp needs an LP backend: enable the feature `simplex`, `clarabel` or `highs`");
@@ -33,14 +35,6 @@ pub use pattern::Pattern;
 pub use solve::{Goal, Options, Solution, Status, solve};
 pub use stop::Stop;
 
-#[doc(hidden)]
-#[macro_export]
-macro_rules! tune {
-    ($name:ident, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("T_", stringify!($name)))
-                .map_or($default, |text| text.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

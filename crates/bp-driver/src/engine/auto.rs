@@ -1,7 +1,7 @@
 //! The default method: ever dearer stages, until plan and bound meet or the time is up.
 
 use gg_lp::tree::{Node, Request, Solver};
-use gg_lp::{Instance, Pattern, Stop};
+use gg_lp::{Error, Instance, Pattern, Stop};
 
 use super::methods::{self, scale};
 use super::{Failure, Outcome, fill, greedy, polish, rounding, search};
@@ -13,7 +13,13 @@ const LP_SHARE: f64 = 0.6;
 pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
     options.constants.validate()?;
     let mut outcome = Outcome::start(instance, options, Stage::Bfd, greedy::bfd);
-    improve(instance, options, stop, &mut outcome)?;
+    match improve(instance, options, stop, &mut outcome) {
+        // The plan and the bound so far are sound, whatever became of the LP.
+        Err(Failure::Lp(error @ Error::BackendsFailed)) => {
+            outcome.warnings.push(format!("{error}; the search ended early"))
+        }
+        result => result?,
+    }
     outcome.timed(instance, Stage::Polish, |outcome| {
         let packing = std::mem::take(&mut outcome.packing);
         outcome.packing =

@@ -73,6 +73,9 @@ impl Solver {
             node.columns.clear();
             return Ok(Status::Optimal);
         }
+        if stop.reached() {
+            return Ok(Status::Stopped);
+        }
         self.pricer.load(&node.model);
         let mut centre = node.centre();
         self.master.load(node);

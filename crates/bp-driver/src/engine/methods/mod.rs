@@ -135,7 +135,7 @@ fn has_no_solution(solution: &Solution) -> bool {
 /// Many fine sizes can fill bins almost exactly in countless ways, and column generation then
 /// creeps towards the volume for far longer than it took to come within a hundredth of a bin.
 fn near_volume(part: &Instance, bins: u64, lp: Lp) -> Option<f64> {
-    const FINE: u128 = 5_000_000;
+    const FINE: u128 = 25_000_000;
     let volume = Certificate::volume(part);
     let (value, bound) = (volume.value(part), volume.bound(part)? as f64);
     let within_a_hundredth = bound.min(value * (1.0 + 0.01 / bins.max(1) as f64));

@@ -4,13 +4,16 @@
 //! that hold all of some pieces, the LP breaks that when `δ(ab) + δ(ac) + δ(bc) − 2 δ(abc) > 1`.
 
 use gg_lp::tree::Node;
-use gg_lp::tune;
 
 use super::branching::Affinities;
 use super::desk::WHOLE;
 
 /// Pieces that share less of a bin than this are not the core of a cut.
 const LEAST_AFFINITY: f64 = 0.02;
+const LEAST_VIOLATION: f64 = 0.05;
+/// The most cuts in one round, and the most of them on one piece.
+const MOST_CUTS: usize = 30;
+const MOST_USES: u32 = 3;
 
 /// The most violated cuts, with no piece in more than a few. Also returns the work done.
 pub(super) fn separate(node: &Node, affinities: &Affinities) -> (Vec<[usize; 3]>, u64) {
@@ -27,7 +30,7 @@ pub(super) fn separate(node: &Node, affinities: &Affinities) -> (Vec<[usize; 3]>
         entry.0.items().iter().for_each(|&(piece, _)| holders[piece].push(entry));
     }
 
-    let least = 1.0 + tune!(VIOLATION, 0.05);
+    let least = 1.0 + LEAST_VIOLATION;
     let (mut violated, mut work) = (Vec::new(), 0);
     for (a, around) in neighbours.iter().enumerate() {
         for (place, &(b, with_b)) in around.iter().enumerate() {
@@ -57,8 +60,8 @@ pub(super) fn separate(node: &Node, affinities: &Affinities) -> (Vec<[usize; 3]>
 
     let (mut cuts, mut uses) = (Vec::new(), vec![0; is_single.len()]);
     for (_, cut) in violated {
-        if cuts.len() < tune!(NCUTS, 30.0) as usize
-            && cut.iter().all(|&piece| uses[piece] < tune!(CUTUSES, 3.0) as u32)
+        if cuts.len() < MOST_CUTS
+            && cut.iter().all(|&piece| uses[piece] < MOST_USES)
             && !cuts.contains(&cut)
         {
             cut.iter().for_each(|&piece| uses[piece] += 1);

@@ -1,11 +1,11 @@
 //! Diving: fix the patterns that the LP likes best, solve what is left, and repeat.
 //!
-//! Patterns are fixed in batches. A batch that costs the LP more than its share of the slack is
+//! Patterns are fixed in batches. A batch that raises the bound is
 //! halved, and a single pattern that fails gives way to the next. After a few such failures the
 //! dive backs up, further each time.
 
 use gg_lp::tree::Node;
-use gg_lp::{Pattern, Status, tune};
+use gg_lp::{Pattern, Status};
 use rand::RngExt;
 
 use super::desk::{Desk, WHOLE};
@@ -13,11 +13,20 @@ use super::lane::Technique;
 use crate::Stage;
 use crate::engine::{Failure, Packing};
 
+/// The share of the fractional patterns in a batch: at first, and at most.
+const PACE: (f64, f64) = (0.1, 0.25);
+/// By how much chance may lower a pattern's value, once the LP's own order has failed.
+const NOISE: f64 = 0.3;
+/// How many single patterns are tried at one level.
+const TRIES: u32 = 2;
+/// How often a dive from the root backs up before the next one begins.
+const RETREATS: u32 = 6;
+
 /// Dives from the root, again and again.
 pub(super) struct Dives {
     root: Node,
     dive: Option<Dive>,
-    count: u64,
+    is_first: bool,
 }
 
 pub(super) struct Dive {
@@ -41,29 +50,26 @@ struct Level {
     batch: usize,
     /// How many of the choices are whole parts.
     wholes: usize,
-    failures: u32,
+    /// How many single patterns have been tried.
+    tries: u32,
 }
 
 impl Dives {
     pub fn new(root: Node) -> Self {
-        Self { root, dive: None, count: 0 }
+        Self { root, dive: None, is_first: true }
     }
 }
 
 impl Technique for Dives {
     fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
         let dive = self.dive.get_or_insert_with(|| {
-            self.count += 1;
-            let noise = if self.count == 1 { 0.0 } else { tune!(NOISE, 0.3) };
-            Dive::new(self.root.clone(), noise, tune!(RETREATS, 6.0) as u32, Stage::Diving)
+            let noise = if std::mem::take(&mut self.is_first) { 0.0 } else { NOISE };
+            Dive::new(self.root.clone(), noise, RETREATS, Stage::Diving)
         });
         if !dive.step(desk)? {
             self.dive = None;
         }
         Ok(true)
-    }
-    fn log(&self) -> String {
-        format!("dives {}", self.count)
     }
 }
 
@@ -72,7 +78,7 @@ impl Dive {
         Self {
             start: Some(start),
             path: Vec::new(),
-            pace: tune!(PACE, 0.1),
+            pace: PACE.0,
             noise,
             retreats: 0,
             most_retreats,
@@ -84,15 +90,14 @@ impl Dive {
     pub fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure> {
         if let Some(mut node) = self.start.take() {
             restrict(&mut node, desk);
-            let enough =
-                aim(&node, desk) - tune!(STARTGAP, 0.5) * (aim(&node, desk) - node.raw_bound());
+            let enough = aim(&node, desk).midpoint(node.raw_bound());
             return Ok(desk.solve(&mut node, Some(enough))? != Status::Infeasible
                 && self.descend(node, desk));
         }
         let Some(level) = self.path.last_mut() else { return Ok(false) };
         if level.node.bound() > desk.cutoff(&level.node)
             || level.choices.is_empty()
-            || level.failures >= tune!(FAILS, 2.0) as u32
+            || level.tries >= TRIES
         {
             return Ok(self.retreat(desk));
         }
@@ -102,48 +107,36 @@ impl Dive {
         restrict(&mut child, desk);
 
         let fractions = level.batch.saturating_sub(level.wholes);
-        let share = (tune!(SHARE, 2.0) * fractions as f64
-            / (level.choices.len() - level.wholes).max(1) as f64)
+        // The LP is left as soon as the batch has cost no more than its share of the slack.
+        let share = (2.0 * fractions as f64 / (level.choices.len() - level.wholes).max(1) as f64)
             .clamp(0.05, 0.6);
         let enough = node.value() + share * (aim(node, desk) - node.value()).max(0.0);
         let status = desk.solve(&mut child, Some(enough))?;
         let is_dear = fractions > 1
             && (child.bound() > node.bound()
                 && child.value() > enough + WHOLE * child.cost_step() as f64);
-        if tune!(LOG, 0.0) > 1.0 {
-            eprintln!(
-                "{:?} n {} batch {}+{} v {:.4} -> {:.4} {status:?} work {}",
-                self.stage,
-                node.pieces().len(),
-                level.wholes,
-                fractions,
-                node.value(),
-                child.value(),
-                desk.work() / 1000
-            );
-        }
-        if status == Status::Infeasible || is_dear || child.fixed().len() == node.fixed().len() {
-            level.narrow();
+        let is_stuck = child.fixed().len() == node.fixed().len();
+        level.narrow();
+        if status == Status::Infeasible || is_dear || is_stuck {
             self.pace *= 0.6;
             return Ok(true);
         }
-        self.pace = (self.pace * tune!(GROW, 1.2)).min(tune!(MAXPACE, 0.25));
-        level.narrow();
+        self.pace = (self.pace * 1.2).min(PACE.1);
         Ok(self.descend(child, desk) || self.retreat(desk))
     }
 
     /// Makes the solved `node` the deepest level, unless it has nothing left to fix.
     fn descend(&mut self, node: Node, desk: &mut Desk) -> bool {
         desk.round(&node, self.stage);
-        let (mut wholes, mut fractions) = (Vec::new(), Vec::new());
+        let (mut choices, mut fractions) = (Vec::new(), Vec::new());
         for (pattern, value) in node.solution().filter(|entry| !entry.0.items().is_empty()) {
             let mut whole = (value + WHOLE) as u64;
             // Whole parts can be wrong too, so a dive with noise leaves some of them open at first.
-            if whole > 0 && self.path.is_empty() && desk.rng.random_bool(self.noise.min(1.0)) {
+            if whole > 0 && self.path.is_empty() && desk.rng.random_bool(self.noise) {
                 whole -= 1;
             }
             if whole > 0 {
-                wholes.push((pattern.clone(), whole));
+                choices.push((pattern.clone(), whole));
             }
             if value - whole as f64 > WHOLE {
                 let score =
@@ -156,20 +149,14 @@ impl Dive {
         let likely = fractions
             .iter()
             .take(wanted)
-            .take_while(|entry| entry.0 > tune!(LIKELY, 0.5) * (1.0 - self.noise))
+            .take_while(|entry| entry.0 > 0.5 * (1.0 - self.noise))
             .count();
-        let mut level = Level {
-            wholes: wholes.len(),
-            batch: wholes.len() + likely.max(1),
-            choices: wholes,
-            failures: 0,
-            node: Node::clone(&node),
-        };
-        level.choices.extend(fractions.into_iter().map(|entry| (entry.1.clone(), 1)));
-        level.batch = level.batch.min(level.choices.len());
-        let goes_on = !level.choices.is_empty();
+        let wholes = choices.len();
+        choices.extend(fractions.into_iter().map(|entry| (entry.1.clone(), 1)));
+        let batch = choices.len().min(wholes + likely.max(1));
+        let goes_on = batch > 0;
         if goes_on {
-            self.path.push(level);
+            self.path.push(Level { node, choices, batch, wholes, tries: 0 });
         }
         goes_on
     }
@@ -181,7 +168,7 @@ impl Dive {
             (self.path.len() * self.retreats as usize).div_ceil(self.most_retreats as usize + 1);
         let levels = desk.rng.random_range(furthest / 2..=furthest).max(1);
         self.path.truncate(self.path.len().saturating_sub(levels));
-        self.noise = self.noise.max(tune!(NOISE, 0.3));
+        self.noise = NOISE;
         self.retreats <= self.most_retreats && !self.path.is_empty()
     }
 }
@@ -194,7 +181,7 @@ impl Level {
             self.batch = self.wholes + fractions / 2;
             return;
         }
-        self.failures += 1;
+        self.tries += 1;
         self.choices.remove(self.batch - 1);
         self.wholes = self.wholes.min(self.batch - 1);
         self.batch = self.batch.min(self.choices.len());
@@ -211,7 +198,7 @@ fn aim(node: &Node, desk: &Desk) -> f64 {
 /// Restricts `node` to better plans. Exchanges would hide waste, so they end where waste is scarce.
 fn restrict(node: &mut Node, desk: &Desk) {
     node.set_cutoff(desk.cutoff(node), true);
-    if (node.max_waste() as f64) < tune!(SCARCE, 0.02) * desk.instance.capacity() as f64 {
+    if (node.max_waste() as f64) < 0.02 * desk.instance.capacity() as f64 {
         node.forbid_exchanges();
     }
 }

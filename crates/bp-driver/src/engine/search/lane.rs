@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use gg_lp::tree::Node;
-use gg_lp::tune;
 
 use super::branching::Taste;
 use super::desk::Desk;
@@ -20,7 +19,6 @@ const LATE: u64 = 50_000_000;
 pub(super) trait Technique: Send {
     /// Does about one LP's worth of work. Returns false if it has nothing more to try, ever.
     fn step(&mut self, desk: &mut Desk) -> Result<bool, Failure>;
-    fn log(&self) -> String;
 }
 
 pub(super) struct Lane<'a> {
@@ -28,6 +26,8 @@ pub(super) struct Lane<'a> {
     turns: Vec<Turn>,
     /// The work by which the last epoch was overrun, and the next is shorter.
     overrun: u64,
+    /// Whether its tree ended without a proof. No other technique ever ends.
+    pub has_given_up: bool,
 }
 
 struct Turn {
@@ -49,40 +49,22 @@ impl<'a> Lane<'a> {
     ///
     /// Repair goes first, as its LPs are small; the others wait in proportion to `root_work`.
     pub fn finder(desk: Desk<'a>, root: &Node, root_work: u64) -> Self {
-        let mut turns = vec![
-            Turn::new(Repair::new(root.clone()), tune!(WREPAIR, 1.0) as u64, 0),
-            Turn::new(
-                Dives::new(root.clone()),
-                tune!(WDIVE, 2.0) as u64,
-                (root_work as f64 * tune!(DDIVE, 0.5)) as u64,
-            ),
-            Turn::new(
-                Prover::new(root.clone(), Taste::Largest),
-                tune!(WTREE2, 2.0) as u64,
-                LATE + 2 * root_work,
-            ),
+        let turns = vec![
+            Turn::new(Repair::new(root.clone()), 1, 0),
+            Turn::new(Dives::new(root.clone()), 2, root_work / 2),
+            Turn::new(Prover::new(root.clone(), Taste::Largest), 2, LATE + 2 * root_work),
         ];
-        turns.retain(|t| t.weight > 0);
-        Self { desk, turns, overrun: 0 }
+        Self { desk, turns, overrun: 0, has_given_up: false }
     }
 
     /// The lane that searches the whole tree. It helps to repair, above all with several stocks.
     pub fn prover(desk: Desk<'a>, root: &Node, root_work: u64) -> Self {
-        let weight = if desk.instance.stocks().len() > 1 { tune!(WTREEM, 1.0) as u64 } else { 16 };
-        let mut turns = vec![
-            Turn::new(Repair::new(root.clone()), tune!(WREPAIR2, 1.0) as u64, 0),
-            Turn::new(
-                Prover::new(root.clone(), Taste::Balanced),
-                weight,
-                (root_work as f64 * tune!(DTREE, 0.25)) as u64,
-            ),
+        let weight = if desk.instance.stocks().len() > 1 { 1 } else { 16 };
+        let turns = vec![
+            Turn::new(Repair::new(root.clone()), 1, 0),
+            Turn::new(Prover::new(root.clone(), Taste::Balanced), weight, root_work / 4),
         ];
-        turns.retain(|t| t.weight > 0);
-        Self { desk, turns, overrun: 0 }
-    }
-
-    pub fn is_idle(&self) -> bool {
-        self.turns.is_empty()
+        Self { desk, turns, overrun: 0, has_given_up: false }
     }
 
     /// Works for `budget`. If that finishes the job, returns how much work it took.
@@ -97,6 +79,7 @@ impl<'a> Lane<'a> {
                 .min_by_key(|&index| self.turns[index].work / self.turns[index].weight);
             let Some(due) = due else { break };
             let goes_on = self.turns[due].technique.step(&mut self.desk)?;
+            // Every step counts for something, so that every epoch ends.
             self.desk.count_work(1000);
             self.turns[due].work += self.desk.work() - began - spent;
             spent = self.desk.work() - began;
@@ -106,16 +89,11 @@ impl<'a> Lane<'a> {
             }
             if !goes_on {
                 self.turns.remove(due);
+                self.has_given_up = true;
             }
         }
         self.overrun = (self.overrun + spent).saturating_sub(budget);
         Ok(None)
-    }
-
-    pub fn log(&self) {
-        for turn in &self.turns {
-            eprintln!("  {:.3}s {}", turn.work as f64 / 1e9, turn.technique.log());
-        }
     }
 }
 

@@ -15,10 +15,8 @@ mod repair;
 mod tests;
 mod tree;
 
-use std::time::Instant;
-
 use gg_lp::tree::{Node, Solver};
-use gg_lp::{Instance, Stop, tune};
+use gg_lp::{Instance, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::desk::Desk;
@@ -50,25 +48,23 @@ pub(super) fn improve(
     let mut pool = None;
     // An epoch must be long beside one LP, or the lanes spend it waiting for each other.
     let (mut budget, longest) = (SHORTEST_EPOCH + root_work / 2, LONGEST_EPOCH + root_work);
-    while !outcome.is_settled(instance) && !stop.reached() && !lanes.iter().all(Lane::is_idle) {
+    while !outcome.is_settled(instance) && !stop.reached() {
+        // With no proof to come, only a deadline would end the search.
+        if stop.remaining().is_none() && lanes.iter().all(|lane| lane.has_given_up) {
+            break;
+        }
         if budget > THREAD_WORK && pool.is_none() && uses_threads(options) {
             pool = ThreadPoolBuilder::new().num_threads(1).build().ok();
         }
-        let began = Instant::now();
         lanes.iter_mut().for_each(|lane| lane.desk.learn(outcome));
-        let winner = run_epoch(&mut lanes, budget, pool.as_ref())?;
+        let winner = outcome
+            .timed(instance, Stage::Search, |_| run_epoch(&mut lanes, budget, pool.as_ref()))?;
         for (index, lane) in lanes.iter_mut().enumerate() {
             if winner.is_none_or(|winner| winner == index) {
                 lane.desk.report(outcome);
             }
         }
-        outcome.timed(instance, Stage::Search, |outcome| {
-            outcome.add_time(Stage::Search, began.elapsed())
-        });
         budget = (2 * budget).min(longest);
-    }
-    if tune!(LOG, 0.0) > 0.0 {
-        lanes.iter().for_each(|lane| lane.log());
     }
     Ok(())
 }

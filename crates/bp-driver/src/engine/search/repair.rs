@@ -5,7 +5,7 @@
 //! whole cost step. So the dearest bins are opened, and random others to give their pieces company.
 
 use gg_lp::tree::Node;
-use gg_lp::{Certificate, Instance, Pattern, tune};
+use gg_lp::{Certificate, Instance, Pattern};
 use rand::RngExt;
 
 use super::desk::Desk;
@@ -20,15 +20,15 @@ const LEAST_COMPANY: f64 = 6.0;
 pub(super) struct Repair {
     root: Node,
     dive: Option<Dive>,
+    /// How many bins to open at random.
     company: f64,
     /// The cost of the best plan when the last dive began.
     cost: u128,
-    count: u64,
 }
 
 impl Repair {
     pub fn new(root: Node) -> Self {
-        Self { root, dive: None, company: LEAST_COMPANY, cost: u128::MAX, count: 0 }
+        Self { root, dive: None, company: LEAST_COMPANY, cost: u128::MAX }
     }
 
     /// The bins of the best plan that stay as they are.
@@ -46,7 +46,7 @@ impl Repair {
         let total: f64 = bins.iter().map(|(cost, bin)| cost * bin.1 as f64).sum();
         let step = self.root.cost_step() as f64;
         let mut wanted = step + desk.rng.random_range(0.3..0.9) * (total - step).max(0.0);
-        let mut room = (tune!(DEAR, 4.0) * self.company) as u64;
+        let mut room = (4.0 * self.company) as u64;
         for (cost, (_, count)) in bins.iter_mut().take_while(|bin| bin.0 > 0.0) {
             let opened = ((wanted / *cost).ceil() as u64).min(*count).min(room);
             *count -= opened;
@@ -73,15 +73,14 @@ impl Technique for Repair {
         if self.dive.is_none() {
             // What worked is tried again; what failed is tried on more bins, up to half of them.
             if desk.best_cost >= std::mem::replace(&mut self.cost, desk.best_cost) {
-                self.company *= tune!(COMPANY, 1.5);
+                self.company *= 1.5;
             }
             if self.company > (desk.best.bin_count() as f64 / 2.0).clamp(2.0 * LEAST_COMPANY, 400.0)
             {
                 self.company = LEAST_COMPANY;
             }
-            self.count += 1;
             let start = self.root.fix(&self.kept_bins(desk));
-            self.dive = Some(Dive::new(start, 0.0, tune!(RRETREATS, 1.0) as u32, Stage::Repair));
+            self.dive = Some(Dive::new(start, 0.0, 1, Stage::Repair));
         }
         if let Some(dive) = &mut self.dive
             && !dive.step(desk)?
@@ -89,9 +88,6 @@ impl Technique for Repair {
             self.dive = None;
         }
         Ok(true)
-    }
-    fn log(&self) -> String {
-        format!("repairs {}", self.count)
     }
 }
 

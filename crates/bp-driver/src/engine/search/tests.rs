@@ -1,9 +1,14 @@
 //! `auto` against brute force.
 
+use gg_lp::tree::{Node, Solver};
 use gg_lp::{Instance, Stock, Stop};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::branching::Taste;
+use super::desk::Desk;
+use super::lane::Technique;
+use super::tree::Prover;
 use crate::engine::testing::{assert_valid, rng, uniform_job};
 use crate::engine::{self, Outcome};
 use crate::{Options, Stage};
@@ -56,13 +61,37 @@ fn brute_force(instance: &Instance) -> Option<u128> {
     trial.best
 }
 
-/// Checks that `auto` finds and proves what brute force does. Returns whether that took a search.
-fn agrees(instance: &Instance) -> bool {
+/// The cost and the bound that the tree reaches with no help from any other stage.
+fn tree_alone(instance: &Instance, taste: Taste) -> (u128, u128) {
+    let (solver, stop) = (Solver::new(&Options::default().backend).unwrap(), Stop::never());
+    let mut desk = Desk::new(instance, solver, 0, 0, &stop);
+    let mut prover = Prover::new(Node::root(instance, []), taste);
+    while !desk.is_settled() {
+        assert!(prover.step(&mut desk).unwrap(), "the tree gave up on {instance:?}");
+    }
+    (desk.best_cost, desk.bound)
+}
+
+/// Checks that `auto`, and the tree alone, find and prove what brute force does. Returns the
+/// optimum, and whether the certificate falls short of it.
+fn agrees(instance: &Instance) -> (Option<u128>, bool) {
     let (outcome, best) = (solve(instance, 1), brute_force(instance));
     assert_valid(instance, &outcome.packing);
     let cost = outcome.packing.is_complete(instance).then(|| outcome.packing.cost(instance));
     assert_eq!((cost, outcome.lower_bound(instance)), (best, best), "{instance:?}");
-    outcome.certified_bound(instance) != best
+    let expected = best.unwrap_or(u128::MAX);
+    assert_eq!(tree_alone(instance, Taste::Balanced), (expected, expected), "{instance:?}");
+    (best, outcome.certified_bound(instance) != best)
+}
+
+/// `bins` bins of 1,000, each cut into three.
+fn planted_triplets(bins: u64, rng: &mut ChaCha8Rng) -> Instance {
+    let triplets = (0..bins).flat_map(|_| {
+        let first = rng.random_range(380..490);
+        let second = rng.random_range(250..=(1000 - first) / 2);
+        [(first, 1), (second, 1), (1000 - first - second, 1)]
+    });
+    Instance::new(1000, triplets.collect::<Vec<_>>()).unwrap()
 }
 
 /// Pieces that fill a few bins exactly, and are then nudged: the LP is tight and the plan is hard.
@@ -82,27 +111,38 @@ fn tight_job(rng: &mut ChaCha8Rng) -> Instance {
     Instance::new(capacity, sizes.into_iter().map(|size| (size, 1))).unwrap()
 }
 
-/// Instances whose optimum is above the rounded-up LP. The first is by Rietz, Scheithauer and Terno.
-fn gap_jobs() -> Vec<Instance> {
-    let jobs: [(u64, &[(u64, u64)]); 2] =
-        [(132, &[(44, 2), (33, 3), (12, 6)]), (30, &[(15, 3), (10, 5), (6, 9)])];
-    jobs.into_iter()
-        .map(|(capacity, items)| Instance::new(capacity, items.iter().copied()).unwrap())
-        .collect()
+/// A variation on two instances whose optimum is above the rounded-up LP: the sizes are scaled up
+/// and shortened a little, so that equal pieces differ and cuts apply.
+fn gap_job(rng: &mut ChaCha8Rng) -> Instance {
+    let jobs = [(132, [(44, 2), (33, 3), (12, 6)]), (30, [(15, 3), (10, 5), (6, 9)])];
+    let (capacity, items) = jobs[usize::from(rng.random_bool(0.5))];
+    let spread = rng.random_range(1..=if capacity == 30 { 2 } else { 6 });
+    let sizes = items.into_iter().flat_map(|(size, count)| vec![size; count]);
+    Instance::new(100 * capacity, sizes.map(|size| (100 * size - rng.random_range(0..spread), 1)))
+        .unwrap()
 }
 
 #[test]
 fn one_stock_agrees_with_brute_force() {
     for seed in 0..4000 {
-        let rng = &mut rng(seed);
-        agrees(&tight_job(rng));
+        agrees(&tight_job(&mut rng(seed)));
     }
 }
 
 #[test]
 fn search_proves_optima_above_the_rounded_up_lp() {
-    let proved = gap_jobs().iter().filter(|instance| agrees(instance)).count();
-    assert!(proved > 0, "{proved}");
+    let proved = (0..60).filter(|&seed| agrees(&gap_job(&mut rng(seed))).1).count();
+    assert!(proved >= 20, "only {proved} jobs had a gap");
+}
+
+#[test]
+fn the_tree_never_refutes_a_planted_plan() {
+    for seed in 0..60 {
+        let (bins, taste) =
+            (10 + seed / 3, if seed % 2 == 0 { Taste::Balanced } else { Taste::Largest });
+        let instance = planted_triplets(bins, &mut rng(seed));
+        assert_eq!(tree_alone(&instance, taste), (bins.into(), bins.into()), "seed {seed}");
+    }
 }
 
 #[test]
@@ -122,8 +162,9 @@ fn several_stocks_agree_with_brute_force() {
             .collect();
         let max_items = rng.random_bool(0.3).then(|| rng.random_range(1..5));
         let instance = Instance::with_stocks(stocks, items, max_items).unwrap();
-        searched += u32::from(agrees(&instance));
-        infeasible += u32::from(brute_force(&instance).is_none());
+        let (best, took_search) = agrees(&instance);
+        searched += u32::from(took_search);
+        infeasible += u32::from(best.is_none());
     }
     assert!(searched > 300 && infeasible > 100, "{searched} searched, {infeasible} infeasible");
 }
@@ -133,11 +174,7 @@ fn the_plan_does_not_depend_on_the_threads() {
     let mut late = 0;
     for seed in 0..12 {
         let rng = &mut rng(seed);
-        let triplets = (0..40).flat_map(|_| {
-            let (first, second) = (rng.random_range(380..490), rng.random_range(250..255));
-            [(first, 1), (second, 1), (1000 - first - second, 1)]
-        });
-        let planted = Instance::new(1000, triplets.collect::<Vec<_>>()).unwrap();
+        let planted = planted_triplets(40, rng);
         for instance in [planted, uniform_job(1000, 150..500, 90, 1, rng)] {
             let (alone, together) = (solve(&instance, 1), solve(&instance, 2));
             assert!(alone.is_optimal(&instance));

@@ -6,7 +6,6 @@
 //! the tree goes on looking for plans but proves nothing.
 
 use gg_lp::tree::{Node, Request};
-use gg_lp::tune;
 
 use super::branching::{Affinities, Decision, History, Sizes, Taste};
 use super::cuts;
@@ -15,7 +14,11 @@ use super::lane::Technique;
 use crate::Stage;
 use crate::engine::Failure;
 
-/// A tree is given up at this many pieces on its path, as each holds a few columns in memory.
+/// The rounds of cuts at the root. Other nodes get one.
+const ROOT_CUT_ROUNDS: u32 = 20;
+/// The nodes before a tree first starts again.
+const FIRST_RESTART: u64 = 200;
+/// A tree starts again at this many pieces on its path, as each holds a few columns in memory.
 const MOST_PIECES_ON_PATH: usize = 400_000;
 
 /// Runs one tree after another.
@@ -25,7 +28,6 @@ pub(super) struct Prover {
     tree: Option<Tree>,
     history: History,
     nodes: u64,
-    rounds: u64,
 }
 
 struct Tree {
@@ -49,14 +51,7 @@ struct Branch {
 
 impl Prover {
     pub fn new(root: Node, taste: Taste) -> Self {
-        Self {
-            root,
-            is_prepared: false,
-            tree: None,
-            history: History::new(taste),
-            nodes: 0,
-            rounds: 0,
-        }
+        Self { root, is_prepared: false, tree: None, history: History::new(taste), nodes: 0 }
     }
 
     /// Solves the root without exchanges. Its prices are the last that anyone can check.
@@ -89,21 +84,10 @@ impl Prover {
         desk: &mut Desk,
     ) -> Result<(), Failure> {
         self.nodes += u64::from(rounds == 0);
-        self.rounds += 1;
         node.set_cutoff(tree.target, true);
-        let enough = (tune!(TREEENOUGH, 1.0) > 0.0 && desk.best_cost < u128::MAX)
-            .then_some(tree.target as f64);
-        let status = desk.solve(&mut node, enough)?;
-        if tune!(LOG, 0.0) > 1.0 {
-            eprintln!(
-                "tree depth {} n {} cuts {} round {rounds} v {:.6} {status:?} work {}",
-                tree.path.len(),
-                node.pieces().len(),
-                node.cuts(),
-                node.value(),
-                desk.work() / 1000
-            );
-        }
+        // A solution within the target already shows that the node cannot be closed.
+        let enough = (desk.best_cost < u128::MAX).then_some(tree.target as f64);
+        desk.solve(&mut node, enough)?;
         if node.is_pruned() {
             return Ok(());
         }
@@ -115,11 +99,8 @@ impl Prover {
         }
         let affinities = Affinities::of(&node);
         desk.count_work(100 * affinities.pairs().len() as u64);
-        let most_rounds =
-            if tree.path.is_empty() { tune!(ROOTROUNDS, 20.0) } else { tune!(ROUNDS, 1.0) } as u32;
-        if rounds < most_rounds
-            && node.cuts() < (tune!(MAXCUTS, 0.7) * node.pieces().len() as f64) as usize + 20
-        {
+        let most_rounds = if tree.path.is_empty() { ROOT_CUT_ROUNDS } else { 1 };
+        if rounds < most_rounds && node.cuts() < 20 + node.pieces().len() * 7 / 10 {
             let (cuts, work) = cuts::separate(&node, &affinities);
             desk.count_work(work);
             if !cuts.is_empty() && node.add_cuts(&cuts) > 0 {
@@ -127,8 +108,8 @@ impl Prover {
                 return Ok(());
             }
         }
-        let fits = tree.path.len() * node.pieces().len() < MOST_PIECES_ON_PATH;
-        match self.history.choose(&node, &affinities, desk).filter(|_| fits) {
+        let is_too_deep = tree.path.len() * node.pieces().len() > MOST_PIECES_ON_PATH;
+        match self.history.choose(&node, &affinities, desk) {
             Some(([first, second], sizes)) => {
                 tree.current = Some((first.apply(&node), 0));
                 tree.path.push(Branch {
@@ -138,6 +119,9 @@ impl Prover {
                 });
             }
             None => tree.is_proof = false,
+        }
+        if is_too_deep && tree.current.is_some() {
+            tree.restart(self.nodes);
         }
         Ok(())
     }
@@ -158,8 +142,7 @@ impl Prover {
                 return true;
             }
             if let Some(sizes) = branch.sizes {
-                self.history
-                    .reward(sizes, tune!(BOTH, 4.0) / (below as f64).powf(tune!(BOTHPOW, 1.0)));
+                self.history.reward(sizes, 4.0 / below as f64);
             }
             tree.path.pop();
         }
@@ -174,8 +157,8 @@ impl Tree {
         if let Some((node, _)) = self.path.drain(..).find_map(|branch| branch.pending) {
             self.current = Some((node, 0));
         }
-        self.patience = (self.patience as f64 * tune!(RGROW, 2.0)) as u64;
-        self.restart_at = nodes + self.patience;
+        self.patience = self.patience.saturating_mul(2);
+        self.restart_at = nodes.saturating_add(self.patience);
     }
 }
 
@@ -193,8 +176,8 @@ impl Technique for Prover {
                 current: Some((self.root.clone(), 0)),
                 path: Vec::new(),
                 is_proof: true,
-                restart_at: self.nodes + tune!(RESTART, 200.0) as u64,
-                patience: tune!(RESTART, 200.0) as u64,
+                restart_at: self.nodes + FIRST_RESTART,
+                patience: FIRST_RESTART,
             },
         };
         if let Some(current) = tree.current.take() {
@@ -212,13 +195,5 @@ impl Technique for Prover {
             return Ok(false);
         }
         Ok(true)
-    }
-    fn log(&self) -> String {
-        format!(
-            "tree nodes {} rounds {} depth {}",
-            self.nodes,
-            self.rounds,
-            self.tree.as_ref().map_or(0, |t| t.path.len())
-        )
     }
 }
