@@ -133,17 +133,17 @@ fn has_no_solution(solution: &Solution) -> bool {
 /// The cost at which the LP of `part` is close enough to the volume bound to be left.
 ///
 /// Many fine sizes can fill bins almost exactly in countless ways, and column generation then
-/// creeps towards the volume for far longer than it took to come within a hundredth of a bin.
+/// creeps towards the volume for far longer than it took to come within a tenth of a bin.
 fn near_volume(part: &Instance, bins: u64, lp: Lp) -> Option<f64> {
     const FINE: u128 = 25_000_000;
     let volume = Certificate::volume(part);
     let (value, bound) = (volume.value(part), volume.bound(part)? as f64);
-    let within_a_hundredth = bound.min(value * (1.0 + 0.01 / bins.max(1) as f64));
+    let within_a_tenth = bound.min(value * (1.0 + 0.1 / bins.max(1) as f64));
     match lp {
-        Lp::Coarse(_) => Some(within_a_hundredth.max(value * (1.0 + 1e-4))),
+        Lp::Coarse(_) => Some(within_a_tenth.max(value * (1.0 + 1e-4))),
         Lp::Bounded | Lp::Unbounded => {
             let is_fine = part.items().len() as u128 * u128::from(part.capacity()) > FINE;
-            is_fine.then_some(within_a_hundredth)
+            is_fine.then_some(within_a_tenth)
         }
     }
 }
