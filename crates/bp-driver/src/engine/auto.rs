@@ -35,6 +35,10 @@ fn improve(
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
     let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
+    if instance.stocks().len() > 1 && !finished(outcome) {
+        let packing = outcome.timed(instance, Stage::Bfd, |_| greedy::bfd_into_longest(instance));
+        outcome.offer(instance, packing, Stage::Bfd);
+    }
     let is_within_reach = scale::is_within_reach(instance, options);
     if is_within_reach && instance.stocks().len() == 1 && !finished(outcome) {
         let packing = outcome.timed(instance, Stage::Fill, |_| fill::fill(instance, stop));

@@ -9,7 +9,7 @@ use gg_lp::{Instance, Pattern, Stop};
 use super::{Packing, greedy};
 
 /// The search steps for one pattern.
-const STEPS: u32 = 2000;
+const STEPS: u32 = 4000;
 
 struct Search {
     /// What is left, largest first.
@@ -33,19 +33,10 @@ struct Left {
 /// Packs into the first stock, and hands what that cannot take to best fit decreasing.
 pub(super) fn fill(instance: &Instance, stop: &Stop) -> Packing {
     let capacity = instance.stocks()[0].capacity;
-    let items = instance.items().iter().enumerate().filter(|(_, item)| item.size <= capacity);
-    let left = items.map(|(index, item)| Left { item: index, size: item.size, count: item.demand });
-    let mut search = Search {
-        left: left.collect(),
-        taken: Vec::new(),
-        best: Vec::new(),
-        least_room: 0,
-        enough: 0,
-        steps: 0,
-    };
+    let mut search = Search::new(instance);
     let mut volume = instance.volume();
     let mut packing = Packing::default();
-    while !search.left.is_empty() && (packing.bins.len() % 64 < 63 || !stop.reached()) {
+    while !search.left.is_empty() && !stop.reached() {
         let bins = volume.div_ceil(capacity.into());
         search.enough = ((bins * u128::from(capacity) - volume) / (2 * bins)) as u64;
         (search.least_room, search.steps) = (capacity, 0);
@@ -65,6 +56,21 @@ pub(super) fn fill(instance: &Instance, stop: &Stop) -> Packing {
 }
 
 impl Search {
+    fn new(instance: &Instance) -> Self {
+        let capacity = instance.stocks()[0].capacity;
+        let items = instance.items().iter().enumerate().filter(|(_, item)| item.size <= capacity);
+        let left =
+            items.map(|(index, item)| Left { item: index, size: item.size, count: item.demand });
+        Self {
+            left: left.collect(),
+            taken: Vec::new(),
+            best: Vec::new(),
+            least_room: 0,
+            enough: 0,
+            steps: 0,
+        }
+    }
+
     /// Tries the pieces from place `first` on. Returns true when the search is over.
     fn extend(&mut self, first: usize, room: u64, slots: u64) -> bool {
         if room < self.least_room {
@@ -74,14 +80,17 @@ impl Search {
                 return true;
             }
         }
+        if slots == 0 {
+            return false;
+        }
         let first = first + self.left[first..].partition_point(|left| left.size > room);
         let last = if self.taken.is_empty() { 1 } else { self.left.len() };
         let smallest = self.left.last().map_or(0, |left| left.size);
         for place in first..last {
+            self.steps += 1;
             let Left { size, count, .. } = self.left[place];
             for count in (1..=count.min(slots).min(room / size)).rev() {
                 let rest = room - count * size;
-                self.steps += 1;
                 if rest >= smallest || rest < self.least_room {
                     self.taken.push((place, count));
                     let is_over = self.extend(place + 1, rest, slots - count);
@@ -90,6 +99,7 @@ impl Search {
                         return true;
                     }
                 }
+                self.steps += 1;
                 if self.steps >= STEPS {
                     return true;
                 }
@@ -111,6 +121,15 @@ mod tests {
                 assert_valid(&instance, &fill(&instance, &Stop::never()));
             }
         }
+    }
+
+    #[test]
+    fn a_bin_at_its_item_limit_ends_the_scan() {
+        let items = (1..=50).map(|size| (size, 1));
+        let mut search = Search::new(&Instance::new(1000, items).unwrap());
+        search.taken.push((0, 1));
+        assert!(!search.extend(1, 950, 0));
+        assert_eq!(search.steps, 0);
     }
 
     #[test]

@@ -158,7 +158,7 @@ impl Call<'_> {
         let knapsack = &*self.knapsack;
         let table_work = table.fill(knapsack, self.size_shift, self.stop)?;
         let patience = 4 * table_work / STEP_WORK;
-        let mut pass = Pass::new(knapsack, table, self.bars, self.stop, Harvest::new(knapsack));
+        let mut pass = Pass::new(knapsack, table, self.bars, self.stop, Harvest::new(knapsack))?;
         let mut is_done = pass.gather(patience);
         let is_misled = self.exact && self.model.cuts.is_empty() && pass.is_misled();
         if self.exact && pass.harvest.columns.is_empty() {
@@ -186,7 +186,7 @@ impl Call<'_> {
             let Some(table_work) = table.fill(self.knapsack, self.size_shift, self.stop) else {
                 break;
             };
-            let mut pass = Pass::new(self.knapsack, table, self.bars, self.stop, harvest);
+            let mut pass = Pass::new(self.knapsack, table, self.bars, self.stop, harvest)?;
             is_done = pass.gather(patience);
             work += table_work + STEP_WORK * pass.steps();
             harvest = pass.harvest;

@@ -65,17 +65,21 @@ impl Harvest {
 }
 
 impl<'a, C: Cell> Pass<'a, C> {
+    /// `None` if it was stopped, as a bound on only some anchors is no bound.
     pub fn new(
         knapsack: &'a Knapsack,
         table: &'a Table<C>,
         bars: &'a [Bars],
         stop: &'a Stop,
         harvest: Harvest,
-    ) -> Self {
-        let search = Search::new(knapsack, table, stop);
+    ) -> Option<Self> {
+        let mut search = Search::new(knapsack, table, stop);
         let (mut anchors, mut settled) = (Vec::new(), vec![0; bars.len()]);
         for (stock, limits) in knapsack.stocks.iter().enumerate() {
             let Some((capacity, _)) = *limits else { continue };
+            if stock % 8 == 7 && stop.reached() {
+                return None;
+            }
             for good in (0..knapsack.goods.len())
                 .filter(|good| !harvest.is_taken[stock * knapsack.goods.len() + good])
             {
@@ -88,7 +92,7 @@ impl<'a, C: Cell> Pass<'a, C> {
             }
         }
         anchors.sort_by_key(|anchor| bars[anchor.stock].column - anchor.bound);
-        Self { knapsack, search, bars, stop, anchors, settled, harvest }
+        Some(Self { knapsack, search, bars, stop, anchors, settled, harvest })
     }
 
     /// Takes a good pattern from each anchor, for a small effort each.
@@ -150,9 +154,8 @@ impl<'a, C: Cell> Pass<'a, C> {
         holds
     }
 
-    /// The steps of the search, and one for each bound on an anchor.
     pub fn steps(&self) -> u64 {
-        self.search.steps + 3 * (self.knapsack.goods.len() * self.bars.len()) as u64
+        self.search.steps
     }
 
     /// The most by which a pattern of `anchor` can exceed the bar for columns.

@@ -80,11 +80,12 @@ impl<'a, C: Cell> Search<'a, C> {
     }
 
     /// A bound on the patterns of `capacity` whose largest good is `anchor`; negative if none.
-    pub fn anchor_bound(&self, anchor: usize, capacity: u64) -> i64 {
+    pub fn anchor_bound(&mut self, anchor: usize, capacity: u64) -> i64 {
         let (good, start) = (self.knapsack.goods[anchor], self.empty(capacity));
         let most = self.most_copies(anchor, start);
         // Runs of counts share one look-up, so that a tiny good costs no more than another.
         let run = most.div_ceil(256).max(1);
+        self.steps += 2 + most / run;
         let bounds = (1..=most).step_by(run as usize).map(|least| {
             let state = self.after(start, anchor, least);
             if run == 1 {

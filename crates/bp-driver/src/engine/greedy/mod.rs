@@ -11,7 +11,7 @@ mod tests;
 
 pub(crate) use stock::restock;
 
-use gg_lp::Instance;
+use gg_lp::{Instance, Stock};
 
 use super::Packing;
 use open_bins::{OpenBins, Rule};
@@ -25,6 +25,18 @@ pub(crate) fn ffd(instance: &Instance) -> Packing {
 /// Best fit decreasing.
 pub(crate) fn bfd(instance: &Instance) -> Packing {
     extend(instance, Packing::default(), Rule::BestFit)
+}
+
+/// Best fit decreasing into the longest stock, after which each bin moves to the cheapest stock
+/// that holds it. This wins where the stock that is cheapest by length leaves an awkward rest.
+pub(crate) fn bfd_into_longest(instance: &Instance) -> Packing {
+    let stocks = instance.stocks().iter().map(|stock| {
+        let quantity = if stock.capacity == instance.capacity() { stock.quantity } else { Some(0) };
+        Stock::new(stock.capacity, stock.cost, quantity)
+    });
+    let items = instance.items().iter().map(|item| (item.size, item.demand));
+    let longest = Instance::with_stocks(stocks.collect(), items, instance.max_items());
+    complete(instance, longest.map(|longest| bfd(&longest)).unwrap_or_default())
 }
 
 /// Best fit decreasing of all missing pieces, into the free space of `packing` and then new bins.

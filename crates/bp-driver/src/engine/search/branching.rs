@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 use super::desk::{Desk, WHOLE};
 use rand::RngExt;
 
+/// Only this many of the largest pieces of a pattern are paired, as pairs grow with the square.
+const MOST_PAIRED: usize = 32;
+
 /// The positive affinities of a node's LP solution, by pair `(a, b)` with `a <= b`.
 pub(super) struct Affinities(Vec<((usize, usize), f64)>);
 
@@ -45,11 +48,12 @@ impl Affinities {
     pub fn of(node: &Node) -> Self {
         let mut pairs = Vec::new();
         for (pattern, value) in node.solution() {
-            for (place, &(a, count)) in pattern.items().iter().enumerate() {
+            let largest = &pattern.items()[..pattern.items().len().min(MOST_PAIRED)];
+            for (place, &(a, count)) in largest.iter().enumerate() {
                 if count > 1 {
                     pairs.push(((a, a), value * (count / 2) as f64));
                 }
-                let others = pattern.items()[place + 1..].iter();
+                let others = largest[place + 1..].iter();
                 pairs.extend(others.map(|&(b, other)| ((a, b), value * count.min(other) as f64)));
             }
         }

@@ -11,6 +11,8 @@ use super::desk::WHOLE;
 /// Pieces that share less of a bin than this are not the core of a cut.
 const LEAST_AFFINITY: f64 = 0.02;
 const LEAST_VIOLATION: f64 = 0.05;
+/// The scan for cuts ends after this much work, in rough nanoseconds.
+const MOST_WORK: u64 = 20_000_000;
 /// The most cuts in one round, and the most of them on one piece.
 const MOST_CUTS: usize = 30;
 const MOST_USES: u32 = 3;
@@ -33,6 +35,9 @@ pub(super) fn separate(node: &Node, affinities: &Affinities) -> (Vec<[usize; 3]>
     let least = 1.0 + LEAST_VIOLATION;
     let (mut violated, mut work) = (Vec::new(), 0);
     for (a, around) in neighbours.iter().enumerate() {
+        if work > MOST_WORK {
+            break;
+        }
         for (place, &(b, with_b)) in around.iter().enumerate() {
             // The pair `b, c` is taken to be the weakest of the three, which makes `a` the hub.
             for &(c, with_c) in around[place + 1..]
@@ -42,6 +47,7 @@ pub(super) fn separate(node: &Node, affinities: &Affinities) -> (Vec<[usize; 3]>
                 let sum = with_b + with_c + affinities.between(b, c);
                 work += 40;
                 if sum > least {
+                    work += 20 * holders[a].len() as u64;
                     let all = holders[a]
                         .iter()
                         .filter(|(pattern, _)| pattern.count(b) > 0 && pattern.count(c) > 0);

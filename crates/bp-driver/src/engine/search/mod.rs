@@ -30,6 +30,9 @@ const LONGEST_EPOCH: u64 = 100_000_000;
 /// A shorter epoch does not pay for starting a thread.
 const THREAD_WORK: u64 = 600_000;
 
+/// Pricing recurses once for each size in a bin, and there may be thousands.
+const STACK_BYTES: usize = 16 << 20;
+
 /// Improves `outcome` from the solved `root` until it is settled or `stop` is reached.
 pub(super) fn improve(
     instance: &Instance,
@@ -54,7 +57,7 @@ pub(super) fn improve(
             break;
         }
         if budget > THREAD_WORK && pool.is_none() && uses_threads(options) {
-            pool = ThreadPoolBuilder::new().num_threads(1).build().ok();
+            pool = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build().ok();
         }
         lanes.iter_mut().for_each(|lane| lane.desk.learn(outcome));
         let winner = outcome

@@ -185,3 +185,11 @@ fn the_plan_does_not_depend_on_the_threads() {
     }
     assert!(late > 0, "no job reached the search");
 }
+
+#[test]
+fn one_long_bar_beats_two_that_are_cheaper_by_length() {
+    let total = 20_000 * 20_001 / 2;
+    let stocks = vec![Stock::new(total, 1000, None), Stock::new(total / 100 * 97, 900, None)];
+    let instance = Instance::with_stocks(stocks, (1..=20_000).map(|size| (size, 1)), None).unwrap();
+    assert_eq!(solve(&instance, 1).packing.cost(&instance), 1000);
+}
