@@ -19,6 +19,7 @@ mod certificate;
 mod error;
 mod instance;
 mod master;
+mod mix;
 mod model;
 mod pattern;
 mod pricing;

@@ -1,6 +1,6 @@
 //! What is left to pack at one node of a search, and which patterns are allowed there.
 
-use crate::certificate::{Cover, Offer, cheapest_cover};
+use crate::certificate::Offer;
 use crate::{Instance, Pattern};
 
 /// A row of the LP: an item, or several pieces that a branch has bound together.
@@ -89,36 +89,41 @@ impl Model {
         if wanted > 1 && self.in_conflict(index, index) { 1 } else { wanted }
     }
 
-    /// Whether `pattern` is a column of this node's LP. It may name anything.
-    pub fn allows(&self, pattern: &Pattern) -> bool {
-        let Some(supply) = self.supplies.get(pattern.stock()) else { return false };
-        let (mut load, mut slots) = (0u64, 0u64);
-        for (place, &(index, count)) in pattern.items().iter().enumerate() {
-            let Some(piece) = self.pieces.get(index) else { return false };
-            let mut others = pattern.items()[place + usize::from(count == 1)..].iter();
-            if (count > piece.demand && !self.unbounded)
-                || (!self.conflicts.is_empty()
-                    && others.any(|other| self.in_conflict(index, other.0)))
-            {
-                return false;
-            }
-            load = load.saturating_add(piece.size.saturating_mul(count));
-            slots = slots.saturating_add(piece.slots.saturating_mul(count));
+    /// The room that `pattern` leaves; `None` if it is no bin, by its size, its number of pieces or
+    /// what it names.
+    pub fn room_left(&self, pattern: &Pattern) -> Option<u64> {
+        let (mut room, mut slots) = (self.supplies.get(pattern.stock())?.capacity, self.max_items);
+        for &(index, count) in pattern.items() {
+            let piece = self.pieces.get(index)?;
+            room = room.checked_sub(piece.size.checked_mul(count)?)?;
+            slots = slots.checked_sub(piece.slots.checked_mul(count)?)?;
         }
-        supply.most != Some(0)
-            && slots <= self.max_items
-            && supply.capacity.checked_sub(load).is_some_and(|waste| waste <= self.max_waste)
+        Some(room)
     }
 
-    /// The least cost of bins that hold `total` in price, when one of stock `k` holds `holds[k]`.
-    pub fn cover(&self, total: u128, holds: impl Iterator<Item = u64>) -> Option<Cover> {
-        let offers = self.supplies.iter().zip(holds).map(|(supply, holds)| Offer {
+    /// Whether `pattern` is a column of this node's LP. It may name anything.
+    pub fn allows(&self, pattern: &Pattern) -> bool {
+        let items = pattern.items();
+        let is_wanted = |&(index, count): &(usize, u64)| count <= self.pieces[index].demand;
+        let has_conflict = |(place, &(index, count)): (usize, &(usize, u64))| {
+            items[place + usize::from(count == 1)..]
+                .iter()
+                .any(|other| self.in_conflict(index, other.0))
+        };
+        self.room_left(pattern).is_some_and(|room| room <= self.max_waste)
+            && self.supplies[pattern.stock()].most != Some(0)
+            && (self.unbounded || items.iter().all(is_wanted))
+            && (self.conflicts.is_empty() || !items.iter().enumerate().any(has_conflict))
+    }
+
+    /// The bins that can be had, when one of stock `k` holds a price of `holds[k]`.
+    pub fn offers(&self, holds: &[u64]) -> impl Iterator<Item = Offer> {
+        self.supplies.iter().zip(holds).map(|(supply, &holds)| Offer {
             cost: supply.cost,
             holds,
             least: supply.least,
             most: supply.most,
-        });
-        cheapest_cover(total, offers)
+        })
     }
 
     /// An upper bound on the total capacity of bins that cost at most `budget`.

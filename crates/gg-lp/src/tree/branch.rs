@@ -9,11 +9,12 @@ use crate::model::{Model, Piece, meets_cut};
 impl Node {
     /// The node that is left once these bins are taken out.
     ///
-    /// A pattern is taken only as often as the demand and the stock that are left allow.
+    /// A pattern is taken only if it fits its bin, and only as often as the demand and the stock
+    /// that are left allow.
     #[must_use]
     pub fn fix(&self, bins: &[(Pattern, u64)]) -> Self {
-        let mut child = self.child();
-        for (pattern, wanted) in bins {
+        let mut child = Self { best_prices: None, ..self.child() };
+        for (pattern, wanted) in bins.iter().filter(|bin| self.model.room_left(&bin.0).is_some()) {
             let (pieces, supply) =
                 (&mut child.model.pieces, &mut child.model.supplies[pattern.stock()]);
             let possible =
@@ -176,6 +177,7 @@ impl Node {
             limit_states: self.limit_states.clone(),
             artificial_level: 0,
             fixed: self.fixed.clone(),
+            best_prices: self.best_prices.clone(),
             certificate: None,
             ..*self
         }

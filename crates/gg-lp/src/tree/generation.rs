@@ -66,6 +66,41 @@ impl Solver {
         request: &Request,
         stop: &Stop,
     ) -> Result<Status, Error> {
+        self.pricer.work += node.check_whole_bins();
+        let before = self.pricer.work;
+        let status = self.generate(node, request, stop)?;
+        if self.pricer.work > before {
+            self.pricer.work += node.check_whole_bins();
+        }
+        Ok(if node.is_pruned() { Status::Infeasible } else { status })
+    }
+
+    /// The effort spent so far, in rough nanoseconds counted from operations and not from a clock.
+    pub fn work(&self) -> u64 {
+        self.master.work() + self.pricer.work
+    }
+
+    /// A limit on [`Solver::work`], which any thread may lower. A solve stops soon after passing it.
+    pub fn work_limit(&self) -> Arc<AtomicU64> {
+        Arc::clone(&self.work_limit)
+    }
+
+    /// The name of the backend in use.
+    pub fn backend(&self) -> &'static str {
+        self.master.backend_name()
+    }
+
+    /// The backends that have failed numerically and been replaced.
+    pub fn failed_backends(&self) -> &[&'static str] {
+        &self.master.failed_backends
+    }
+
+    fn generate(
+        &mut self,
+        node: &mut Node,
+        request: &Request,
+        stop: &Stop,
+    ) -> Result<Status, Error> {
         if node.is_pruned() {
             return Ok(Status::Infeasible);
         }
@@ -115,26 +150,6 @@ impl Solver {
                 }
             }
         }
-    }
-
-    /// The effort spent so far, in rough nanoseconds counted from operations and not from a clock.
-    pub fn work(&self) -> u64 {
-        self.master.work() + self.pricer.work
-    }
-
-    /// A limit on [`Solver::work`], which any thread may lower. A solve stops soon after passing it.
-    pub fn work_limit(&self) -> Arc<AtomicU64> {
-        Arc::clone(&self.work_limit)
-    }
-
-    /// The name of the backend in use.
-    pub fn backend(&self) -> &'static str {
-        self.master.backend_name()
-    }
-
-    /// The backends that have failed numerically and been replaced.
-    pub fn failed_backends(&self) -> &[&'static str] {
-        &self.master.failed_backends
     }
 
     /// Whether the node is solved as far as requested, when its master has this value.

@@ -1,6 +1,7 @@
 //! The state of one node.
 
-use crate::certificate::cost_step;
+use crate::certificate::{cheapest_cover, cost_step};
+use crate::mix;
 use crate::model::Model;
 use crate::pricing::{Duals, Priced};
 use crate::{Certificate, Instance, Pattern};
@@ -27,6 +28,8 @@ pub struct Node {
     pub(super) bound: u128,
     /// `bound` before it was rounded up.
     pub(super) raw_bound: f64,
+    /// The total of the best prices for what is left, and what a bin of each stock holds of them.
+    pub(super) best_prices: Option<(u128, Vec<u64>)>,
     /// The best prices so far, as long as the node is the whole instance.
     pub(super) certificate: Option<Certificate>,
 }
@@ -82,6 +85,7 @@ impl Node {
             limits_waste: false,
             bound: 0,
             raw_bound: 0.0,
+            best_prices: None,
             certificate: Some(Certificate::volume(instance)),
             model,
         };
@@ -186,14 +190,16 @@ impl Node {
     }
 
     /// Raises the bound by prices that total `total`; returns whether it rose.
-    fn raise_bound(&mut self, total: u128, holds: impl Iterator<Item = u64>) -> bool {
-        let (bound, raw) =
-            self.model.cover(total, holds).map_or((u128::MAX, f64::INFINITY), |cover| {
+    fn raise_bound(&mut self, total: u128, holds: &[u64]) -> bool {
+        let (bound, raw) = cheapest_cover(total, self.model.offers(holds)).map_or(
+            (u128::MAX, f64::INFINITY),
+            |cover| {
                 (
                     cover.rounded(self.cost_step()).saturating_add(self.fixed_cost),
                     cover.value + self.fixed_cost as f64,
                 )
-            });
+            },
+        );
         let rose = bound > self.bound || (bound == self.bound && raw > self.raw_bound);
         if rose {
             (self.bound, self.raw_bound) = (bound, raw);
@@ -203,11 +209,35 @@ impl Node {
 
     /// Raises the bound by the result of a pricing call; returns whether it rose.
     pub(super) fn take_prices(&mut self, priced: &Priced) -> bool {
-        let rose = self.raise_bound(priced.total, priced.holds.iter().copied());
+        let rose = self.raise_bound(priced.total, &priced.holds);
+        if rose || (priced.is_exact && priced.columns.is_empty()) {
+            self.best_prices = Some((priced.total, priced.holds.clone()));
+        }
         if rose && self.certificate.is_some() {
             self.certificate = Some(Certificate::from_priced(priced));
         }
         rose
+    }
+
+    /// Closes the node if no whole numbers of bins within the cutoff hold its volume, or its best
+    /// prices. Like the waste limit, this is for a search only. Returns the work done.
+    pub(super) fn check_whole_bins(&mut self) -> u64 {
+        let mut steps = 0;
+        if self.limits_waste && self.model.supplies.len() > 1 && !self.is_pruned() {
+            let (volume, budget) =
+                ((self.model.volume(), self.capacities()), self.cutoff - self.fixed_cost);
+            let refutes = |(total, holds): &(u128, Vec<u64>)| {
+                mix::is_out_of_reach(*total, self.model.offers(holds).collect(), budget, &mut steps)
+            };
+            if self.best_prices.iter().chain([&volume]).any(refutes) {
+                self.bound = u128::MAX;
+            }
+        }
+        20 * steps
+    }
+
+    fn capacities(&self) -> Vec<u64> {
+        self.model.supplies.iter().map(|supply| supply.capacity).collect()
     }
 
     /// The best dual solution so far.
@@ -228,9 +258,7 @@ impl Node {
     /// After a change to the model: the volume bound, the waste limit, and the columns.
     pub(super) fn refresh(&mut self) {
         let volume = self.model.volume();
-        let capacities: Vec<u64> =
-            self.model.supplies.iter().map(|supply| supply.capacity).collect();
-        self.raise_bound(volume, capacities.into_iter());
+        self.raise_bound(volume, &self.capacities());
         if self
             .model
             .supplies

@@ -117,10 +117,7 @@ impl History {
         affinities: &Affinities,
         desk: &mut Desk,
     ) -> Option<([Decision; 2], Option<Sizes>)> {
-        let stocks = desk.instance.stocks().len();
-        if stocks > 1
-            && let Some(sides) = on_stock(node, stocks)
-        {
+        if let Some(sides) = on_stock(node, desk) {
             return Some((sides, None));
         }
         let sizes: Vec<u64> = node.pieces().map(|piece| piece.0).collect();
@@ -142,16 +139,26 @@ impl History {
     }
 }
 
-/// A branch on the stock whose number of bins is furthest from whole, the nearer side first.
-fn on_stock(node: &Node, stocks: usize) -> Option<[Decision; 2]> {
+/// How many bins of each stock the LP solution uses.
+pub(super) fn bins_by_stock(node: &Node, stocks: usize) -> Vec<f64> {
     let mut used = vec![0.0; stocks];
     node.solution().for_each(|(pattern, value)| used[pattern.stock()] += value);
+    used
+}
+
+/// A branch on one of several stocks whose number of bins is far from whole, the nearer side
+/// first. Chance has a say, so that each restart tries another mix of stocks.
+fn on_stock(node: &Node, desk: &mut Desk) -> Option<[Decision; 2]> {
+    let used = bins_by_stock(node, desk.instance.stocks().len());
     let distance = |stock: usize| (used[stock] - used[stock].round()).abs();
-    let stock = (0..stocks).max_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+    let fractional = (0..used.len())
+        .filter(|&stock| used.len() > 1 && distance(stock) > 10.0 * WHOLE + 1e-12 * used[stock]);
+    let scored = fractional.map(|stock| (distance(stock) * desk.rng.random_range(0.5..1.0), stock));
+    let (_, stock) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
     let bins = used[stock] as u64;
     let mut sides = [Decision::AtMost { stock, bins }, Decision::AtLeast { stock, bins: bins + 1 }];
-    if used[stock].fract() > 0.5 {
+    if used[stock].fract() > desk.rng.random_range(0.3..0.7) {
         sides.reverse();
     }
-    (distance(stock) > 10.0 * WHOLE + 1e-12 * used[stock]).then_some(sides)
+    Some(sides)
 }

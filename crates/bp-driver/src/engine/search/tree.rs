@@ -2,20 +2,23 @@
 //!
 //! Each tree answers one question: is there a plan that costs at most its target? The target lies
 //! halfway between the bound and the best plan, which with one stock is nearly always the bound
-//! itself. A node is closed only by a bound in integers. If a node can be neither closed nor split,
+//! itself; a second tree aims just below the best plan. A node is closed only by a bound in integers. If a node can be neither closed nor split,
 //! the tree goes on looking for plans but proves nothing.
 
 use gg_lp::tree::{Node, Request};
 
-use super::branching::{Affinities, Decision, History, Sizes, Taste};
+use super::branching::{Affinities, Decision, History, Sizes, Taste, bins_by_stock};
 use super::cuts;
 use super::desk::Desk;
+use super::dive::Dive;
 use super::lane::Technique;
 use crate::Stage;
 use crate::engine::Failure;
 
 /// The rounds of cuts at the root. Other nodes get one.
 const ROOT_CUT_ROUNDS: u32 = 20;
+/// How often the dive on a mix of stocks backs up.
+const MIX_RETREATS: u32 = 4;
 /// The nodes before a tree first starts again.
 const FIRST_RESTART: u64 = 200;
 /// A tree starts again at this many pieces on its path, as each holds a few columns in memory.
@@ -27,6 +30,10 @@ pub(super) struct Prover {
     is_prepared: bool,
     tree: Option<Tree>,
     history: History,
+    /// A dive on a mix of stocks that the tree has reached. It goes before the next node.
+    dive: Option<Dive>,
+    /// Whether to aim just below the best plan, rather than halfway to the bound.
+    is_modest: bool,
     nodes: u64,
 }
 
@@ -51,7 +58,15 @@ struct Branch {
 
 impl Prover {
     pub fn new(root: Node, taste: Taste) -> Self {
-        Self { root, is_prepared: false, tree: None, history: History::new(taste), nodes: 0 }
+        Self {
+            root,
+            is_prepared: false,
+            tree: None,
+            history: History::new(taste),
+            dive: None,
+            is_modest: matches!(taste, Taste::Largest),
+            nodes: 0,
+        }
     }
 
     /// Solves the root without exchanges. Its prices are the last that anyone can check.
@@ -69,7 +84,7 @@ impl Prover {
 
     fn target(&self, desk: &Desk) -> u128 {
         let (cutoff, step) = (desk.cutoff(&self.root), u128::from(self.root.cost_step()));
-        if desk.best_cost == u128::MAX {
+        if desk.best_cost == u128::MAX || self.is_modest {
             cutoff
         } else {
             desk.bound + cutoff.saturating_sub(desk.bound) / step / 2 * step
@@ -86,7 +101,11 @@ impl Prover {
         self.nodes += u64::from(rounds == 0);
         node.set_cutoff(tree.target, true);
         // A solution within the target already shows that the node cannot be closed.
-        let enough = (desk.best_cost < u128::MAX).then_some(tree.target as f64);
+        // But the choice among stocks needs the LP's optimum, and its prices.
+        let is_choosing_stock = desk.instance.stocks().len() > 1
+            && tree.path.iter().all(|branch| branch.sizes.is_none());
+        let enough =
+            (desk.best_cost < u128::MAX && !is_choosing_stock).then_some(tree.target as f64);
         desk.solve(&mut node, enough)?;
         if node.is_pruned() {
             return Ok(());
@@ -100,7 +119,10 @@ impl Prover {
         let affinities = Affinities::of(&node);
         desk.count_work(100 * affinities.pairs().len() as u64);
         let most_rounds = if tree.path.is_empty() { ROOT_CUT_ROUNDS } else { 1 };
-        if rounds < most_rounds && node.cuts() < 20 + node.pieces().len() * 7 / 10 {
+        if !is_choosing_stock
+            && rounds < most_rounds
+            && node.cuts() < 20 + node.pieces().len() * 7 / 10
+        {
             let (cuts, work) = cuts::separate(&node, &affinities);
             desk.count_work(work);
             if !cuts.is_empty() && node.add_cuts(&cuts) > 0 {
@@ -111,6 +133,14 @@ impl Prover {
         let is_too_deep = tree.path.len() * node.pieces().len() > MOST_PIECES_ON_PATH;
         match self.history.choose(&node, &affinities, desk) {
             Some(([first, second], sizes)) => {
+                if is_choosing_stock && sizes.is_some() {
+                    self.dive = Some(Dive::new(
+                        with_its_mix(&node, desk),
+                        0.0,
+                        MIX_RETREATS,
+                        Stage::Diving,
+                    ));
+                }
                 tree.current = Some((first.apply(&node), 0));
                 tree.path.push(Branch {
                     pending: Some((node, second)),
@@ -168,6 +198,12 @@ impl Technique for Prover {
             self.prepare(desk)?;
             return Ok(true);
         }
+        if let Some(dive) = &mut self.dive {
+            if !dive.step(desk)? {
+                self.dive = None;
+            }
+            return Ok(true);
+        }
         let target = self.target(desk);
         let mut tree = match self.tree.take() {
             Some(tree) if tree.target < desk.best_cost && tree.target >= desk.bound => tree,
@@ -196,4 +232,12 @@ impl Technique for Prover {
         }
         Ok(true)
     }
+}
+
+/// `node` with no more bins of any stock than its LP solution has, all of which are whole numbers.
+fn with_its_mix(node: &Node, desk: &Desk) -> Node {
+    let used = bins_by_stock(node, desk.instance.stocks().len()).into_iter().enumerate();
+    used.fold(node.clone(), |node, (stock, bins)| {
+        node.limit_stock(stock, 0, Some(bins.round() as u64))
+    })
 }
