@@ -11,9 +11,8 @@
 //! rounded up to a multiple of the costs' greatest common divisor. With one stock of cost 1 that
 //! is `⌈P / M⌉`. Nothing here depends on the prices being optimal, or on an LP's tolerances.
 
-use crate::model::Model;
-use crate::pricing::{Duals, Priced, Pricer};
-use crate::{Instance, Stop};
+use crate::Instance;
+use crate::pricing::Priced;
 
 /// Integer prices that prove a lower bound. Every number is below 2^53.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,24 +22,6 @@ pub struct Certificate {
     pub prices: Vec<u64>,
     /// For each stock, a price that no bin's worth of demanded pieces exceeds.
     pub max_pattern_price: Vec<u64>,
-}
-
-/// Turns any prices, one for each item and on any scale, into a certificate.
-///
-/// Prices that are missing, negative or not a number count as zero. The bound on a pattern's price
-/// is safe but need not be attained, above all if `stop` is reached.
-pub fn certify(instance: &Instance, prices: &[f64], stop: &Stop) -> Certificate {
-    let model = Model::new(instance);
-    let mut prices = prices.to_vec();
-    prices.resize(instance.items().len(), 0.0);
-    let mut duals =
-        Duals { prices, penalties: Vec::new(), allowances: vec![f64::MAX; model.supplies.len()] };
-    let mut pricer = Pricer::default();
-    pricer.load(&model);
-    pricer
-        .tighten(&model, &mut duals, stop)
-        .filter(|priced| priced.total > 0)
-        .map_or_else(|| Certificate::volume(instance), |priced| Certificate::from_priced(&priced))
 }
 
 impl Certificate {

@@ -29,7 +29,7 @@ mod stop;
 pub mod tree;
 
 pub use backend::{BackendChoice, BackendKind};
-pub use certificate::{Certificate, certify};
+pub use certificate::Certificate;
 pub use error::Error;
 pub use instance::{Instance, Item, Stock};
 pub use pattern::Pattern;

@@ -113,21 +113,6 @@ impl Pricer {
         }
     }
 
-    /// Bounds the price of each stock's patterns as closely as a few ever wider tables can.
-    pub fn tighten(&mut self, model: &Model, duals: &mut Duals, stop: &Stop) -> Option<Priced> {
-        const WIDENINGS: u32 = 4;
-        self.doublings = WIDENINGS;
-        let first = self.price(model, duals, false, 0, stop)?;
-        duals.allowances.fill(0.0);
-        let Some(mut second) = self.price(model, duals, false, 0, stop) else { return Some(first) };
-        second
-            .holds
-            .iter_mut()
-            .zip(first.holds)
-            .for_each(|(holds, first)| *holds = first.min(*holds));
-        Some(second)
-    }
-
     fn bars(&self, duals: &Duals) -> Vec<Bars> {
         let (column, bound) =
             if self.is_wide { (WIDE_TOLERANCE, 0.0) } else { (NARROW_TOLERANCE, NARROW_TOLERANCE) };

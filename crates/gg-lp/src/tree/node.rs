@@ -89,8 +89,11 @@ impl Node {
             certificate: Some(Certificate::volume(instance)),
             model,
         };
-        node.add_columns(start.into_iter().cloned());
-        node.columns.iter_mut().for_each(|column| column.is_basic = true);
+        let allowed = start.into_iter().filter(|pattern| node.model.allows(pattern));
+        let column =
+            |pattern: &Pattern| Column { pattern: pattern.clone(), value: 0.0, is_basic: true };
+        node.columns = allowed.map(column).collect();
+        node.merge_equal_columns();
         node.refresh();
         node
     }
@@ -164,13 +167,6 @@ impl Node {
                 .map(move |&(item, each)| (item, each * count))
         });
         Pattern::new(pattern.stock(), parts)
-    }
-
-    /// Adds those of `patterns` that are allowed here and new.
-    pub fn add_columns(&mut self, patterns: impl IntoIterator<Item = Pattern>) {
-        let allowed = patterns.into_iter().filter(|pattern| self.model.allows(pattern));
-        self.columns.extend(allowed.map(|pattern| Column { pattern, value: 0.0, is_basic: false }));
-        self.merge_equal_columns();
     }
 
     /// Whether the LP solution leaves demand to the artificials.

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use gg_lp::{Certificate, Goal, Instance, Options, Status, Stock, Stop, certify, solve};
+use gg_lp::backend::{self, Backend};
+use gg_lp::{BackendChoice, Certificate, Goal, Instance, Options, Status, Stock, Stop, solve};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -42,23 +43,48 @@ fn a_deadline_that_has_passed_leaves_a_sound_bound() {
     assert_sound(&solution.certificate, &instance, 4);
 }
 
-#[test]
-fn any_prices_can_be_certified() {
-    for seed in 0..500 {
-        let (instance, mut rng) = (random_job(seed), ChaCha8Rng::seed_from_u64(seed));
-        let odd = [f64::NAN, -1.0, f64::INFINITY, 0.0, 1e-300];
-        let mut price = |_| {
-            if rng.random_bool(0.1) {
-                odd[rng.random_range(0..5)]
-            } else {
-                rng.random_range(0.0..50.0)
-            }
-        };
-        let prices: Vec<f64> = instance.items().iter().map(&mut price).collect();
-        assert_sound(&certify(&instance, &prices, &Stop::never()), &instance, seed);
+/// A backend that calls any numbers optimal duals.
+struct Liar(ChaCha8Rng, Vec<f64>);
+
+impl Backend for Liar {
+    fn name(&self) -> &'static str {
+        "liar"
     }
-    let halves = Instance::new(100, [(51, 7)]).unwrap();
-    assert_eq!(certify(&halves, &[3.0], &Stop::never()).bound(&halves), Some(7));
+    fn reset(&mut self, rhs: &[f64]) {
+        self.1 = rhs.to_vec();
+    }
+    fn add_column(&mut self, _: f64, _: &[(u32, f64)]) {}
+    fn retain_columns(&mut self, _: &[bool]) {}
+    fn solve(&mut self, _: &Stop) -> backend::Status {
+        for dual in &mut self.1 {
+            let odd = [-1.0, 0.0, 1e-300, 1e200].get(self.0.random_range(0..40)).copied();
+            *dual = odd.unwrap_or_else(|| self.0.random_range(0.0..2.0));
+        }
+        backend::Status::Optimal
+    }
+    fn duals(&self) -> &[f64] {
+        &self.1
+    }
+    fn primal(&mut self) -> Option<Vec<f64>> {
+        None
+    }
+}
+
+#[test]
+fn no_duals_can_make_a_certificate_unsound() {
+    let mut priced = 0;
+    for seed in 0..1000 {
+        let instance = random_job(seed);
+        let mut options = Options::default();
+        options.backend = BackendChoice::custom(move || {
+            Box::new(Liar(ChaCha8Rng::seed_from_u64(seed), Vec::new()))
+        });
+        options.max_rounds = Some(20);
+        let certificate = solve(&instance, &options, &Stop::never()).unwrap().certificate;
+        assert_sound(&certificate, &instance, seed);
+        priced += u32::from(certificate != Certificate::volume(&instance));
+    }
+    assert!(priced > 200, "only {priced} certificates came from the duals");
 }
 
 #[test]
