@@ -158,7 +158,7 @@ impl Solver {
         let gap = total - node.raw_bound;
         let noise = (2.0 * self.pricer.tolerance() * value)
             .min(1e-5 * step + 1e-10 * value)
-            .max(1e-14 * total);
+            .max(1e-15 * total);
         if node.is_pruned() {
             Some(Status::Infeasible)
         } else if gap <= noise && (total <= node.bound as f64 + 0.1 * noise) {

@@ -81,7 +81,7 @@ impl Run<'_> {
     }
 }
 
-/// How many seeds to try. A walk's time grows much faster than the number of patterns.
+/// How many seeds to try, so that all of them together cost less than the LP did.
 fn attempts(patterns: usize) -> u64 {
-    (4000 / patterns.max(1)).clamp(2, 8) as u64
+    (1500 / patterns.max(1)).clamp(2, 8) as u64
 }
