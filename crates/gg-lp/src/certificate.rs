@@ -11,6 +11,8 @@
 //! rounded up to a multiple of the costs' greatest common divisor. With one stock of cost 1 that
 //! is `⌈P / M⌉`. Nothing here depends on the prices being optimal, or on an LP's tolerances.
 
+use std::cmp::Ordering;
+
 use crate::Instance;
 use crate::pricing::Priced;
 
@@ -81,6 +83,18 @@ pub(crate) struct Cover {
     pub value: f64,
 }
 
+impl Offer {
+    /// How many bins there are beyond the least; `None` is unlimited.
+    pub fn spare(&self) -> Option<u64> {
+        self.most.map(|most| most.saturating_sub(self.least))
+    }
+
+    /// Orders by the cost of a unit of price, cheapest first.
+    pub fn by_rate(&self, other: &Self) -> Ordering {
+        times(self.cost, other.holds).cmp(&times(other.cost, self.holds))
+    }
+}
+
 impl Cover {
     /// The least multiple of `step` that is not below the cost.
     pub fn rounded(self, step: u64) -> u128 {
@@ -92,7 +106,6 @@ impl Cover {
 ///
 /// Saturation can only lower the result, so it stays a bound.
 pub(crate) fn cheapest_cover(total: u128, offers: impl Iterator<Item = Offer>) -> Option<Cover> {
-    let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
     let (mut left, mut paid) = (total, 0u128);
     let mut offers: Vec<Offer> = offers.collect();
     for offer in &offers {
@@ -100,10 +113,10 @@ pub(crate) fn cheapest_cover(total: u128, offers: impl Iterator<Item = Offer>) -
         paid = paid.saturating_add(times(offer.least, offer.cost));
     }
     offers.retain(|offer| offer.holds > 0);
-    offers.sort_by(|a, b| times(a.cost, b.holds).cmp(&times(b.cost, a.holds)));
+    offers.sort_by(Offer::by_rate);
     for offer in offers {
         let (holds, cost) = (u128::from(offer.holds), u128::from(offer.cost));
-        match offer.most.map(|most| most.saturating_sub(offer.least)) {
+        match offer.spare() {
             Some(spare) if times(spare, offer.holds) < left => {
                 left -= times(spare, offer.holds);
                 paid = paid.saturating_add(times(spare, offer.cost));
@@ -124,6 +137,11 @@ pub(crate) fn cheapest_cover(total: u128, offers: impl Iterator<Item = Offer>) -
 /// The greatest common divisor of `costs`, or 1 if all are zero.
 pub(crate) fn cost_step(costs: impl Iterator<Item = u64>) -> u64 {
     costs.fold(0, gcd).max(1)
+}
+
+/// A product that cannot overflow.
+pub(crate) fn times(a: u64, b: u64) -> u128 {
+    u128::from(a) * u128::from(b)
 }
 
 pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {

@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::certificate::Offer;
+use crate::certificate::{Offer, times};
 
 /// The search gives up after this many steps.
 const MOST_STEPS: u64 = 200_000;
@@ -25,9 +25,7 @@ pub(crate) fn is_out_of_reach(
 }
 
 fn refute(total: u128, mut offers: Vec<Offer>, budget: u128, steps: &mut u64) -> Option<bool> {
-    let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
-    let spare =
-        |offer: &Offer| offer.most.map_or(u64::MAX, |most| most.saturating_sub(offer.least));
+    let spare = |offer: &Offer| offer.spare().unwrap_or(u64::MAX);
     let (mut left, mut held) = (budget, 0u128);
     for offer in &offers {
         let Some(rest) = left.checked_sub(times(offer.least, offer.cost)) else {
@@ -36,7 +34,7 @@ fn refute(total: u128, mut offers: Vec<Offer>, budget: u128, steps: &mut u64) ->
         (left, held) = (rest, held.checked_add(times(offer.least, offer.holds))?);
     }
     offers.retain(|offer| offer.holds > 0 && spare(offer) > 0);
-    offers.sort_by(|a, b| times(a.cost, b.holds).cmp(&times(b.cost, a.holds)));
+    offers.sort_by(Offer::by_rate);
     let mut taken = 0;
     while let Some(offer) =
         offers.get(taken).filter(|offer| times(spare(offer), offer.cost) <= left)

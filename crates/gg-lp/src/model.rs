@@ -1,6 +1,6 @@
 //! What is left to pack at one node of a search, and which patterns are allowed there.
 
-use crate::certificate::Offer;
+use crate::certificate::{Offer, times};
 use crate::{Instance, Pattern};
 
 /// A row of the LP: an item, or several pieces that a branch has bound together.
@@ -68,6 +68,10 @@ impl Model {
         self.supplies.iter().map(|supply| supply.capacity).max().unwrap_or(0)
     }
 
+    pub fn capacities(&self) -> Vec<u64> {
+        self.supplies.iter().map(|supply| supply.capacity).collect()
+    }
+
     /// The cost that is 1 in the master LP.
     pub fn cost_unit(&self) -> f64 {
         self.supplies.iter().map(|supply| supply.cost).max().unwrap_or(0).max(1) as f64
@@ -128,24 +132,23 @@ impl Model {
 
     /// An upper bound on the total capacity of bins that cost at most `budget`.
     pub fn affordable_capacity(&self, budget: u128) -> u128 {
-        let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
-        let mut supplies = self.supplies.clone();
-        supplies.sort_by(|a, b| times(a.cost, b.capacity).cmp(&times(b.cost, a.capacity)));
+        let mut offers: Vec<Offer> = self.offers(&self.capacities()).collect();
+        offers.sort_by(Offer::by_rate);
         let (mut left, mut capacity) = (budget, 0u128);
-        for supply in &supplies {
-            left = left.saturating_sub(times(supply.least, supply.cost));
-            capacity = capacity.saturating_add(times(supply.least, supply.capacity));
+        for offer in &offers {
+            left = left.saturating_sub(times(offer.least, offer.cost));
+            capacity = capacity.saturating_add(times(offer.least, offer.holds));
         }
-        for supply in supplies {
-            match supply.most.map(|most| most.saturating_sub(supply.least)) {
-                Some(spare) if times(spare, supply.cost) <= left => {
-                    left -= times(spare, supply.cost);
-                    capacity = capacity.saturating_add(times(spare, supply.capacity));
+        for offer in offers {
+            match offer.spare() {
+                Some(spare) if times(spare, offer.cost) <= left => {
+                    left -= times(spare, offer.cost);
+                    capacity = capacity.saturating_add(times(spare, offer.holds));
                 }
                 _ => {
-                    let product = left.checked_mul(u128::from(supply.capacity));
+                    let product = left.checked_mul(u128::from(offer.holds));
                     let bought =
-                        product.and_then(|product| product.checked_div(u128::from(supply.cost)));
+                        product.and_then(|product| product.checked_div(u128::from(offer.cost)));
                     return capacity.saturating_add(bought.unwrap_or(u128::MAX));
                 }
             }

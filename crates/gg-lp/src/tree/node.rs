@@ -221,7 +221,7 @@ impl Node {
         let mut steps = 0;
         if self.limits_waste && self.model.supplies.len() > 1 && !self.is_pruned() {
             let (volume, budget) =
-                ((self.model.volume(), self.capacities()), self.cutoff - self.fixed_cost);
+                ((self.model.volume(), self.model.capacities()), self.cutoff - self.fixed_cost);
             let refutes = |(total, holds): &(u128, Vec<u64>)| {
                 mix::is_out_of_reach(*total, self.model.offers(holds).collect(), budget, &mut steps)
             };
@@ -230,10 +230,6 @@ impl Node {
             }
         }
         20 * steps
-    }
-
-    fn capacities(&self) -> Vec<u64> {
-        self.model.supplies.iter().map(|supply| supply.capacity).collect()
     }
 
     /// The best dual solution so far.
@@ -254,7 +250,7 @@ impl Node {
     /// After a change to the model: the volume bound, the waste limit, and the columns.
     pub(super) fn refresh(&mut self) {
         let volume = self.model.volume();
-        self.raise_bound(volume, &self.capacities());
+        self.raise_bound(volume, &self.model.capacities());
         if self
             .model
             .supplies
