@@ -79,8 +79,8 @@ pub fn solve(instance: &Instance, options: &Options, stop: &Stop) -> Result<Solu
     let mut solver = Solver::new(&options.backend)?;
     let mut node = Node::root(instance, &options.start);
     node.model.unbounded = options.unbounded_patterns;
-    let slack = if options.goal == Goal::Bound { f64::INFINITY } else { 0.0 };
-    let request = Request { slack, enough: options.enough, max_rounds: options.max_rounds };
+    let request =
+        Request { goal: options.goal, enough: options.enough, max_rounds: options.max_rounds };
     solver.work_limit().store(options.max_work.unwrap_or(u64::MAX), Ordering::Relaxed);
     let solution =
         |node: &Node| node.solution().map(|(pattern, bins)| (pattern.clone(), bins)).collect();

@@ -1,7 +1,7 @@
 //! The default method: ever dearer stages, until plan and bound meet or the time is up.
 
 use gg_lp::tree::{Node, Request, Solver};
-use gg_lp::{Error, Instance, Pattern, Stop};
+use gg_lp::{Error, Goal, Instance, Pattern, Stop};
 
 use super::methods::{self, scale};
 use super::{Failure, Outcome, fill, greedy, polish, rounding, search};
@@ -77,7 +77,7 @@ fn solve_root(
         root.set_cutoff(outcome.packing.cost(instance).saturating_sub(1), false);
     }
     let mut request = Request::default();
-    request.slack = f64::INFINITY;
+    request.goal = Goal::Bound;
     solver.solve(&mut root, &request, stop)?;
     outcome.record_backends(solver.backend(), solver.failed_backends());
     if let Some(certificate) = root.certificate() {

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::node::{Column, Node};
 use crate::master::Master;
 use crate::pricing::{Duals, Priced, Pricer};
-use crate::{BackendChoice, Error, Status, Stop};
+use crate::{BackendChoice, Error, Goal, Status, Stop};
 
 /// The centre's share in the first point that is priced.
 const SMOOTHING: f64 = 0.7;
@@ -19,9 +19,8 @@ const SMOOTHING: f64 = 0.7;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Request {
-    /// The LP may be left once the rounded-up bound cannot rise, and the solution is within this
-    /// many cost steps of the bound. A step is the greatest common divisor of the stocks' costs.
-    pub slack: f64,
+    /// Whether to go on once the rounded-up bound cannot rise.
+    pub goal: Goal,
     /// The LP may also be left at any solution that costs at most this, fixed bins included.
     pub enough: Option<f64>,
     /// The most pricing rounds.
@@ -164,7 +163,7 @@ impl Solver {
         } else if gap <= noise && (total <= node.bound as f64 + 0.1 * noise) {
             Some(Status::Optimal)
         } else {
-            let settled = total <= node.bound as f64 + 0.1 * noise && gap <= request.slack * step;
+            let settled = request.goal == Goal::Bound && total <= node.bound as f64 + 0.1 * noise;
             let enough = request.enough.is_some_and(|enough| total <= enough + 0.1 * noise);
             (settled || enough).then_some(Status::BoundSettled)
         }
@@ -189,7 +188,7 @@ impl Solver {
         node.is_pruned()
     }
 
-    /// Prices ever closer to the master's `duals`, until there are columns or it is clear why not.
+    /// Prices between the centre and the master's `duals`, and at `duals` if that finds too little.
     fn price(
         &mut self,
         node: &mut Node,

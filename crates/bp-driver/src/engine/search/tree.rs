@@ -5,6 +5,7 @@
 //! itself; a second tree aims just below the best plan. A node is closed only by a bound in integers. If a node can be neither closed nor split,
 //! the tree goes on looking for plans but proves nothing.
 
+use gg_lp::Goal;
 use gg_lp::tree::{Node, Request};
 
 use super::branching::{Affinities, Decision, History, Sizes, Taste, bins_by_stock};
@@ -73,7 +74,7 @@ impl Prover {
     fn prepare(&mut self, desk: &mut Desk) -> Result<(), Failure> {
         self.root.forbid_exchanges();
         let mut request = Request::default();
-        request.slack = f64::INFINITY;
+        request.goal = Goal::Bound;
         desk.solver.solve(&mut self.root, &request, desk.stop)?;
         if let Some(certificate) = self.root.certificate() {
             desk.offer_certificate(certificate);
