@@ -26,42 +26,27 @@
 //! The features `simplex`, `clarabel` (both default) and `highs` are the LP backends, of which at
 //! least one is needed. The default feature `cli` builds the `binpack` command.
 
-mod assignment;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod engine;
 mod error;
-mod group;
-mod guarantee;
-pub mod input;
-pub mod limits;
-mod number;
 mod options;
-mod plan;
-mod problem;
 mod progress;
-mod proof;
-pub mod report;
 pub mod slices;
 mod solve;
 mod verify;
-mod wording;
 
-pub use assignment::Placement;
-pub use containers::{Constants, InvalidConstants};
-pub use engine::rounding::{Audit, Check, Round};
-pub use error::{Error, InputError};
-pub use gg_lp::{BackendChoice, BackendKind, Stop};
-pub use group::{Group, Purchase};
-pub use guarantee::Guarantee;
-pub use number::{Number, Unit};
-pub use options::{Effort, Gap, Method, Options, Preference};
-pub use plan::{
-    Certificate, CertificateKind, Pattern, Piece, Plan, Price, Run, Status, StockPrice,
+pub use bp_files::{input, report};
+pub use bp_job::{
+    Audit, Certificate, CertificateKind, Check, Group, Guarantee, InputError, Item, Items, Number,
+    Oversize, Pattern, Piece, Placement, Plan, Price, Problem, Proof, Purchase, Rejection, Round,
+    Run, Status, Stock, StockPrice, Supply, Unit, Verdict, limits,
 };
-pub use problem::{Item, Items, Oversize, Problem, Stock, Supply};
+pub use containers::{Constants, InvalidConstants};
+pub use error::Error;
+pub use gg_lp::{BackendChoice, BackendKind, Stop};
+pub use options::{Effort, Gap, Method, Options, Preference};
 pub use progress::{Observer, Progress, Stage};
-pub use proof::Proof;
 pub use solve::solve;
-pub use verify::{Rejection, Verdict, verify, verify_proof, verify_until};
+pub use verify::{verify, verify_proof, verify_until};

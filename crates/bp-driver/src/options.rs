@@ -3,7 +3,9 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::{BackendChoice, Constants, InputError, Number, Observer, Stop};
+use bp_job::problem::refuse;
+
+use crate::{BackendChoice, Constants, InputError, Number, Observer, Problem, Stop};
 
 /// Which algorithm packs. A named method returns its own packing, never another's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,6 +118,24 @@ impl Default for Options {
             stop: Stop::never(),
             observer: Observer::default(),
             skip_rounding: false,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses the first option that does not go with `problem`, or with another.
+    pub(crate) fn check(&self, problem: &Problem) -> Result<(), InputError> {
+        let for_packing = [
+            (self.prefer.is_some(), "`--prefer`"),
+            (self.method != Method::Auto, "`--method`"),
+            (self.constants == Constants::paper(), "`--constants paper`"),
+            (self.audit, "`--audit`"),
+        ];
+        match (problem.fixed_bins(), problem.bins_multiple) {
+            (Some(_), _) => refuse("--bins", &for_packing),
+            (_, Some(_)) => refuse("--bins-multiple", &for_packing[..3]),
+            _ if self.prefer.is_some() => refuse("--prefer", &for_packing[1..2]),
+            _ => Ok(()),
         }
     }
 }

@@ -148,34 +148,33 @@ impl JobArgs {
     /// Reads `content` in place of the file, if there is any.
     pub fn read_from(&self, content: Option<&[u8]>) -> Result<Problem, InputError> {
         let (bins, reading) = (&self.bins, &self.reading);
-        let options = ReadOptions {
-            capacity: bins.capacity.clone(),
-            stocks: bins.stock.clone(),
-            stock_file: bins.stock_file.clone(),
-            bins: bins.bins,
-            equal_counts: bins.equal_counts,
-            bins_multiple: bins.bins_multiple,
-            kerf: bins.kerf.clone(),
-            trim: bins.trim.clone(),
-            end_trim: bins.end_trim.clone(),
-            max_items: bins.max_items,
-            min_offcut: bins.min_offcut.clone(),
-            format: reading.input_format,
-            encoding: reading.encoding.clone(),
-            delimiter: reading.delimiter,
-            decimal: reading.decimal,
-            size_column: reading.size_column.clone(),
-            count_column: reading.count_column.clone(),
-            label_column: reading.label_column.clone(),
-            group_by: bins.group_by.clone(),
-            switch_column: reading.switch_column.clone(),
-            cost_column: reading.cost_column.clone(),
-            blank_cost: reading.blank_cost.clone(),
-            unit: reading.unit.clone(),
-            skip_unsized: reading.skip_unsized,
-            instance: reading.instance.clone(),
-            round_up: reading.round_up,
-        };
+        let mut options = ReadOptions::default();
+        options.capacity = bins.capacity.clone();
+        options.stocks = bins.stock.clone();
+        options.stock_file = bins.stock_file.clone();
+        options.bins = bins.bins;
+        options.equal_counts = bins.equal_counts;
+        options.bins_multiple = bins.bins_multiple;
+        options.kerf = bins.kerf.clone();
+        options.trim = bins.trim.clone();
+        options.end_trim = bins.end_trim.clone();
+        options.max_items = bins.max_items;
+        options.min_offcut = bins.min_offcut.clone();
+        options.format = reading.input_format;
+        options.encoding = reading.encoding.clone();
+        options.delimiter = reading.delimiter;
+        options.decimal = reading.decimal;
+        options.size_column = reading.size_column.clone();
+        options.count_column = reading.count_column.clone();
+        options.label_column = reading.label_column.clone();
+        options.group_by = bins.group_by.clone();
+        options.switch_column = reading.switch_column.clone();
+        options.cost_column = reading.cost_column.clone();
+        options.blank_cost = reading.blank_cost.clone();
+        options.unit = reading.unit.clone();
+        options.skip_unsized = reading.skip_unsized;
+        options.instance = reading.instance.clone();
+        options.round_up = reading.round_up;
         let mut problem = if let Some(content) = content {
             input::read(content, &self.file.to_string_lossy(), &options)
         } else if is_standard_stream(&self.file) {

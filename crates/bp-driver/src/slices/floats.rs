@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
-use crate::number::lcm;
 use crate::{InputError, Number, limits};
+use bp_job::number::lcm;
 
 /// `f32` or `f64`.
 pub trait Float: Copy + Display + Into<f64> + sealed::Sealed {}

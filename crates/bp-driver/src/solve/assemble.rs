@@ -7,7 +7,7 @@ use super::bounds;
 use super::labels::{self, Dealer};
 use super::model::Model;
 use crate::engine::Outcome;
-use crate::{Error, Number, Pattern, Plan, Problem, Run, Stage, Status};
+use crate::{Error, Number, Pattern, Plan, Problem, Stage, Status};
 
 /// The plan of a job without groups, or of one group.
 pub(super) fn assemble(
@@ -24,32 +24,30 @@ pub(super) fn assemble(
     let status = Status::of(missing.is_empty(), cost == bounds.cost, bounds.proves_shortage);
     let timings = timings_by_name(&outcome.timings);
     let warnings = model.notes.iter().cloned().chain(outcome.warnings);
-    Ok(Plan {
-        warnings: model.oversize_warning.iter().cloned().collect(),
-        status,
-        bins: outcome.packing.bin_count(),
-        lower_bound: bounds.bins,
-        cost: problem.has_costs().then_some(cost),
-        cost_lower_bound: problem.has_costs().then_some(bounds.cost),
-        lp_bound: (outcome.lp_bound.map(|value| value * model.cost(1).to_f64()))
-            .filter(|value| value.is_finite() && !bounds.proves_shortage),
-        found_by: outcome.found_by.name().to_owned(),
-        backend: outcome.backend.map(str::to_owned),
-        waste,
-        reusable: problem.min_offcut.map(|_| reusable),
-        patterns,
-        missing,
-        oversize: model.oversize_warning.as_ref().map(|_| problem.oversize),
-        skipped: model
-            .skipped
-            .iter()
-            .map(|kind| labels::piece(model.scale, kind, kind.count))
-            .collect(),
-        rounds: outcome.rounds,
-        guarantee: outcome.guarantee,
-        run: Run { timings, warnings: warnings.collect(), audit: outcome.audit, ..Run::default() },
-        ..Plan::empty(bounds.certificate)
-    })
+    let mut plan = Plan::empty(bounds.certificate);
+    plan.warnings = model.oversize_warning.iter().cloned().collect();
+    plan.status = status;
+    plan.bins = outcome.packing.bin_count();
+    plan.lower_bound = bounds.bins;
+    plan.cost = problem.has_costs().then_some(cost);
+    plan.cost_lower_bound = problem.has_costs().then_some(bounds.cost);
+    plan.lp_bound = (outcome.lp_bound.map(|value| value * model.cost(1).to_f64()))
+        .filter(|value| value.is_finite() && !bounds.proves_shortage);
+    plan.found_by = outcome.found_by.name().to_owned();
+    plan.backend = outcome.backend.map(str::to_owned);
+    plan.waste = waste;
+    plan.reusable = problem.min_offcut.map(|_| reusable);
+    plan.patterns = patterns;
+    plan.missing = missing;
+    plan.oversize = model.oversize_warning.as_ref().map(|_| problem.oversize);
+    plan.skipped =
+        model.skipped.iter().map(|kind| labels::piece(model.scale, kind, kind.count)).collect();
+    plan.rounds = outcome.rounds;
+    plan.guarantee = outcome.guarantee;
+    plan.run.timings = timings;
+    plan.run.warnings = warnings.collect();
+    plan.run.audit = outcome.audit;
+    Ok(plan)
 }
 
 /// The seconds of each stage.
@@ -86,13 +84,12 @@ fn label_patterns(
         waste += (left + cuts + u128::from(model.trims)) * u128::from(bins);
         kept += if reusable == Some(true) { freed * u128::from(bins) } else { 0 };
         dealer.deal(pattern, bins, |items, count| {
-            patterns.push(Pattern {
-                stock_cost: problem.has_costs().then_some(stock.cost),
-                stock_label: stock.label.clone(),
-                reusable,
-                items,
-                ..Pattern::empty(count, stock.length, offcut)
-            });
+            let mut labelled = Pattern::empty(count, stock.length, offcut);
+            labelled.stock_cost = problem.has_costs().then_some(stock.cost);
+            labelled.stock_label = stock.label.clone();
+            labelled.reusable = reusable;
+            labelled.items = items;
+            patterns.push(labelled);
         })?;
     }
     Ok((

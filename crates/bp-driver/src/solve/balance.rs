@@ -11,8 +11,7 @@ use super::proof::{Term, Writer};
 use super::{engine_stop, in_user_costs};
 use crate::engine::balance::{self, Balanced, Job};
 use crate::{
-    Certificate, CertificateKind, Error, Number, Options, Pattern, Plan, Problem, Proof, Run,
-    Status,
+    Certificate, CertificateKind, Error, Number, Options, Pattern, Plan, Problem, Proof, Status,
 };
 
 pub(super) fn solve(
@@ -39,24 +38,20 @@ pub(super) fn solve(
     let largest = balanced.largest_load;
     let volume = job.volume() * u128::from(step);
     let room = u128::from(bins) * u128::from(largest) * u128::from(step);
-    Ok(Plan {
-        status: Status::of(true, largest == balanced.lower_bound, false),
-        bins,
-        lower_bound: bins,
-        largest_load: Some(length(largest)),
-        load_lower_bound: Some(length(balanced.lower_bound)),
-        found_by: balanced.found_by.name().to_owned(),
-        backend: balanced.backend.map(str::to_owned),
-        waste: Number::ratio(room - volume, scale),
-        patterns: patterns(&job, &balanced, &kinds, scale, length)?,
-        proof,
-        run: Run {
-            timings: timings_by_name(&balanced.timings),
-            warnings: balanced.warnings.clone(),
-            ..Run::default()
-        },
-        ..Plan::empty(certificate(&job, &balanced, length))
-    })
+    let mut plan = Plan::empty(certificate(&job, &balanced, length));
+    plan.status = Status::of(true, largest == balanced.lower_bound, false);
+    plan.bins = bins;
+    plan.lower_bound = bins;
+    plan.largest_load = Some(length(largest));
+    plan.load_lower_bound = Some(length(balanced.lower_bound));
+    plan.found_by = balanced.found_by.name().to_owned();
+    plan.backend = balanced.backend.map(str::to_owned);
+    plan.waste = Number::ratio(room - volume, scale);
+    plan.patterns = patterns(&job, &balanced, &kinds, scale, length)?;
+    plan.proof = proof;
+    plan.run.timings = timings_by_name(&balanced.timings);
+    plan.run.warnings = balanced.warnings.clone();
+    Ok(plan)
 }
 
 /// That the load below the bound takes more than `bins`, unless the certificate shows it.
@@ -91,28 +86,24 @@ fn patterns(
         dealer.deal(pattern, *bins, |items, count| {
             let (largest, offcut) =
                 (length(balanced.largest_load), length(balanced.largest_load - load));
-            patterns.push(Pattern {
-                load: Some(length(load)),
-                items,
-                ..Pattern::empty(count, largest, offcut)
-            });
+            let mut labelled = Pattern::empty(count, largest, offcut);
+            labelled.load = Some(length(load));
+            labelled.items = items;
+            patterns.push(labelled);
         })?;
     }
     Ok(patterns)
 }
 
 fn certificate(job: &Job, balanced: &Balanced, length: impl Fn(u64) -> Number) -> Certificate {
-    let by_volume = Certificate {
-        load_bound: Some(length(balanced.proof.load)),
-        ..Certificate::by_volume(job.bins)
-    };
-    let Some(prices) = &balanced.proof.prices else { return by_volume };
+    let mut certificate = Certificate::by_volume(job.bins);
+    certificate.load_bound = Some(length(balanced.proof.load));
+
+    let Some(prices) = &balanced.proof.prices else { return certificate };
     let [most, most_if_short] = prices.most;
-    Certificate {
-        kind: CertificateKind::Prices,
-        max_pattern_price: Some(most),
-        max_short_pattern_price: (most_if_short != most).then_some(most_if_short),
-        prices: price_steps(job.items.iter().map(|item| length(item.0)), &prices.each),
-        ..by_volume
-    }
+    certificate.kind = CertificateKind::Prices;
+    certificate.max_pattern_price = Some(most);
+    certificate.max_short_pattern_price = (most_if_short != most).then_some(most_if_short);
+    certificate.prices = price_steps(job.items.iter().map(|item| length(item.0)), &prices.each);
+    certificate
 }

@@ -45,7 +45,7 @@ fn listed_prices(
     model: &Model<'_>,
     proof: Option<&gg_lp::Certificate>,
 ) -> Certificate {
-    let price = |size: u64, price| Price { size: model.length(size.into()), price };
+    let price = |size: u64, price| Price::new(model.length(size.into()), price);
     let (prices, limits) = if model.stranded > 0 {
         // Only the pieces that fit no available stock have a price, so no bin holds any.
         (vec![price(model.kinds[model.stranded - 1].size, 1)], vec![0; model.stocks.len()])
@@ -62,15 +62,14 @@ fn listed_prices(
         *least = limit.min(*least);
     }
     let stocks = (by_length.into_iter().filter(|_| problem.has_costs()))
-        .map(|(stock, max_pattern_price)| StockPrice { stock, max_pattern_price });
+        .map(|(stock, most)| StockPrice::new(stock, most));
     let is_listed = !prices.is_empty();
-    Certificate {
-        kind: if is_listed { CertificateKind::Prices } else { CertificateKind::Volume },
-        max_pattern_price: is_listed.then(|| limits.iter().copied().max().unwrap_or(0)),
-        stocks: stocks.filter(|_| is_listed).collect(),
-        prices,
-        ..Certificate::by_volume(0)
-    }
+    let mut certificate = Certificate::by_volume(0);
+    certificate.kind = if is_listed { CertificateKind::Prices } else { CertificateKind::Volume };
+    certificate.max_pattern_price = is_listed.then(|| limits.iter().copied().max().unwrap_or(0));
+    certificate.stocks = stocks.filter(|_| is_listed).collect();
+    certificate.prices = prices;
+    certificate
 }
 
 /// The `prices` of decreasing `sizes` as steps, by increasing size.
@@ -80,5 +79,5 @@ pub(super) fn price_steps(
 ) -> Vec<Price> {
     let mut last = None;
     let steps = sizes.zip(prices).rev().filter(|&(_, &price)| last.replace(price) != Some(price));
-    steps.map(|(size, &price)| Price { size, price }).collect()
+    steps.map(|(size, &price)| Price::new(size, price)).collect()
 }

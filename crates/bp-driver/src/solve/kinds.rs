@@ -6,8 +6,8 @@ use std::num::NonZeroU64;
 
 use rustc_hash::FxHashMap;
 
-use crate::wording::{counted, listed, quoted};
 use crate::{InputError, Number, Oversize, Problem, limits};
+use bp_job::wording::{counted, listed, quoted};
 
 /// All pieces of one size, without kerf, and one label.
 #[derive(Clone, Copy)]
@@ -48,11 +48,11 @@ pub(super) fn of(problem: &Problem, scale: u64, room: u64) -> Result<Kinds<'_>, 
     let (policy, found) =
         (problem.oversize, list_oversize(problem, Number::ratio(room.into(), scale)));
     let done = match policy {
-        Oversize::Error => return fault(found),
         Oversize::Skip => "leaves such pieces out",
         Oversize::OwnBin => "gives each such piece a bin of its own, which it overfills",
         Oversize::Truncate => "cuts such pieces down to that",
         Oversize::Split => "cuts such pieces into parts",
+        _ => return fault(found),
     };
     if kinds[0].size > limits::STEPS {
         return fault(format!("{found}; in the job's common step they need more than 15 digits"));

@@ -15,7 +15,7 @@ mod shortage;
 use std::time::{Duration, Instant};
 
 use crate::engine::{self, Failure};
-use crate::{Error, InputError, Number, Observer, Options, Plan, Problem, Progress, Stop, verify};
+use crate::{Error, InputError, Number, Observer, Options, Plan, Problem, Progress, Stop};
 use assemble::assemble;
 use model::{Model, merged_stocks};
 
@@ -32,7 +32,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
         return Err(Failure::Lp(gg_lp::Error::BackendMissing(missing)).into());
     }
     problem.check_settings()?;
-    problem.check_options(options)?;
+    options.check(problem)?;
     let (wants_proof, mut options) = (options.proof, options.clone());
     options.polish |= problem.is_cut_list();
     let mut plan = if let Some(bins) = problem.fixed_bins() {
@@ -48,7 +48,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     if wants_proof && plan.proof.is_none() {
         plan.run.warnings.push("the proof outgrew its limit of 128 MiB, and was dropped".into());
     }
-    verify::check(problem, &plan)?;
+    bp_job::verify::check(problem, &plan)?;
     plan.run.timings.insert("total".into(), start.elapsed().as_secs_f64());
     if plan.status.is_complete() { Ok(plan) } else { Err(Error::ShortStock(Box::new(plan))) }
 }
@@ -70,7 +70,9 @@ fn solve_plain(problem: &Problem, mut options: Options, start: Instant) -> Resul
         prefer::refine(&model.instance, &mut outcome, &options, 1, &stop)?;
     }
     let proof = options.proof.then(|| proof::of_plain(&model, &outcome, problem.has_costs()));
-    Ok(Plan { proof: proof.flatten(), ..assemble(problem, &model, outcome)? })
+    let mut plan = assemble(problem, &model, outcome)?;
+    plan.proof = proof.flatten();
+    Ok(plan)
 }
 
 impl From<Failure> for Error {

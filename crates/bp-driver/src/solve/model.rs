@@ -8,9 +8,9 @@ use gg_lp::Instance;
 use rustc_hash::FxHashMap;
 
 use super::kinds::{self, Kind, Zeros};
-use crate::number::{common_scale, gcd};
-use crate::problem::{steps, too_fine};
 use crate::{InputError, Number, Oversize, Problem, Stock, limits};
+use bp_job::number::{common_scale, gcd};
+use bp_job::problem::{steps, too_fine};
 
 /// An instance for the engine, and the way back to the user's terms.
 pub(super) struct Model<'a> {

@@ -21,7 +21,9 @@ pub(super) fn solve(
         let (spare, stock, offcut) =
             (bins - plan.bins, model.stocks[0].length, model.length(model.widest.into()));
         let reusable = problem.min_offcut.map(|shortest| offcut >= shortest);
-        plan.patterns.push(Pattern { reusable, ..Pattern::empty(spare, stock, offcut) });
+        let mut empty = Pattern::empty(spare, stock, offcut);
+        empty.reusable = reusable;
+        plan.patterns.push(empty);
         let plus = |total: crate::Number, each| {
             total
                 .checked_add(times(each, spare.into()))
@@ -33,5 +35,10 @@ pub(super) fn solve(
         }
     }
     let status = Status::of(true, bins == bound, false);
-    Ok(Plan { status, bins, lower_bound: bound, bins_multiple: Some(multiple), proof, ..plan })
+    plan.status = status;
+    plan.bins = bins;
+    plan.lower_bound = bound;
+    plan.bins_multiple = Some(multiple);
+    plan.proof = proof;
+    Ok(plan)
 }

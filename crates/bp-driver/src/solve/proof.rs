@@ -89,7 +89,7 @@ impl Writer {
     }
 
     pub fn finish(self) -> Option<Proof> {
-        self.text.map(|text| Proof(Arc::new(text + "end\n")))
+        self.text.map(|text| Proof::new(text + "end\n"))
     }
 
     /// The line of `step`, once its claims are written.

@@ -7,9 +7,9 @@
 
 use gg_lp::{Instance, Stock};
 
-use crate::number::gcd;
-use crate::wording::counted;
 use crate::{InputError, limits};
+use bp_job::number::gcd;
+use bp_job::wording::counted;
 
 /// How many pieces a bin may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

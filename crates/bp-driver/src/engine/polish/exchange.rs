@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::offcut;
 use crate::engine::Packing;
-use crate::number::gcd;
+use bp_job::number::gcd;
 
 /// The patterns being polished.
 pub(super) struct Exchanges<'a> {

@@ -10,12 +10,11 @@ mod finish;
 #[cfg(test)]
 mod tests;
 pub(super) mod theorem;
-mod trace;
 mod trade;
 mod walk;
 
 pub(super) use audit::audit_whole_run;
-pub use trace::{Audit, Check, Round};
+pub(super) use bp_job::{Audit, Check, Round};
 
 use containers::{Constants, Container, SizeClass, Step, TwoStage};
 use gg_lp::{Instance, Pattern, Stop};
@@ -146,7 +145,8 @@ impl<'a> Rounding<'a> {
     /// One round of Theorem 8. With the paper's constants a single walk halves.
     fn halve(&mut self) -> Result<Round, Failure> {
         let before = self.stage.fractional();
-        let mut round = Round { fractional_before: before, ..Round::default() };
+        let mut round = Round::default();
+        round.fractional_before = before;
         self.audit(|auditor, _| auditor.begin_round());
 
         let incidences = self.stage.rebuild(&self.constants, |step, stage| {

@@ -3,11 +3,11 @@
 use crate::engine::{Outcome, Packing};
 use crate::solve::bounds::{self, Bounds};
 use crate::solve::model::Model;
-use crate::wording::group_name;
 use crate::{
-    Certificate, CertificateKind, Group, Guarantee, InputError, Number, Oversize, Pattern, Plan,
-    Problem, Purchase, Stage, Status, Stock,
+    CertificateKind, Group, Guarantee, InputError, Number, Oversize, Plan, Problem, Purchase,
+    Stage, Status, Stock,
 };
+use bp_job::wording::group_name;
 
 /// What is known of the job as a whole, beyond its groups' plans.
 pub(super) struct Whole {
@@ -51,29 +51,24 @@ pub(super) fn plan(mut plans: Vec<(&str, Plan)>, whole: Whole) -> Result<Plan, I
     let is_complete = each().all(|plan| plan.status.is_complete());
     let meets_bound = bound == Some(cost.unwrap_or(Number::from(bins)));
     let least_bins = each().map(|plan| plan.lower_bound).sum::<u64>().max(whole.pooled.bins);
-    let certificate = match bound {
-        Some(_) => whole.pooled.certificate,
-        None => Certificate {
-            kind: CertificateKind::Volume,
-            bound: 0,
-            cost_bound: None,
-            ..whole.pooled.certificate
-        },
-    };
-    let mut plan = Plan {
-        status: Status::of(is_complete, meets_bound, bound.is_none()),
-        bins,
-        lower_bound: bound.map_or(0, |_| least_bins),
-        cost,
-        cost_lower_bound: cost.map(|_| bound.unwrap_or_default()),
-        lp_bound: lp_bound(&plans).filter(|_| bound.is_some()),
-        backend: each().find_map(|plan| plan.backend.clone()),
-        waste: total(|plan| Some(plan.waste))?.unwrap_or_default(),
-        reusable: total(|plan| plan.reusable)?,
-        oversize: each().find_map(|plan| plan.oversize),
-        guarantee: guarantee(&plans, whole.is_contested),
-        ..Plan::empty(certificate)
-    };
+    let mut certificate = whole.pooled.certificate;
+    if bound.is_none() {
+        certificate.kind = CertificateKind::Volume;
+        (certificate.bound, certificate.cost_bound) = (0, None);
+    }
+    let mut plan = Plan::empty(certificate);
+    plan.status = Status::of(is_complete, meets_bound, bound.is_none());
+    plan.bins = bins;
+    plan.lower_bound = bound.map_or(0, |_| least_bins);
+    plan.cost = cost;
+    plan.cost_lower_bound = cost.map(|_| bound.unwrap_or_default());
+    plan.lp_bound = lp_bound(&plans).filter(|_| bound.is_some());
+    plan.backend = each().find_map(|plan| plan.backend.clone());
+    plan.waste = total(|plan| Some(plan.waste))?.unwrap_or_default();
+    plan.reusable = total(|plan| plan.reusable)?;
+    plan.oversize = each().find_map(|plan| plan.oversize);
+    plan.guarantee = guarantee(&plans, whole.is_contested);
+
     // What tells of one run of the engine is the largest group's, among those that were rounded.
     let rank = |own: &Plan| (!own.rounds.is_empty(), own.bins);
     if let Some((_, largest)) = plans.iter_mut().max_by_key(|(_, own)| rank(own)) {
@@ -88,8 +83,10 @@ pub(super) fn plan(mut plans: Vec<(&str, Plan)>, whole: Whole) -> Result<Plan, I
 
 fn append(plan: &mut Plan, name: &str, own: Plan) {
     plan.groups.push(Group::new(name, &own));
-    let named = |pattern| Pattern { group: Some(name.to_owned()), ..pattern };
-    plan.patterns.extend(own.patterns.into_iter().map(named));
+    for mut pattern in own.patterns {
+        pattern.group = Some(name.to_owned());
+        plan.patterns.push(pattern);
+    }
     plan.missing.extend(own.missing);
     plan.skipped.extend(own.skipped);
     let placed = |warning| format!("in the group {}, {warning}", group_name(name));

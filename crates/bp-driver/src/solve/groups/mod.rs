@@ -15,9 +15,9 @@ use std::time::Instant;
 use super::model::{Model, merged_stocks, scale_costs, times, whole_units};
 use super::proof::Writer;
 use super::{assemble, engine_stop, prefer};
-use crate::number::gcd;
-use crate::problem::Part;
 use crate::{Error, InputError, Method, Number, Options, Plan, Problem, Proof, Stock};
+use bp_job::number::gcd;
+use bp_job::problem::Part;
 use contest::Contest;
 use job::Job;
 use standing::own_term;
@@ -67,7 +67,9 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
     }
     let plans = (parts.iter().zip(&models).zip(outcomes))
         .map(|((part, model), outcome)| Ok((part.name, assemble(&part.problem, model, outcome)?)));
-    Ok(Plan { proof, ..merge::plan(plans.collect::<Result<_, Error>>()?, whole)? })
+    let mut plan = merge::plan(plans.collect::<Result<_, Error>>()?, whole)?;
+    plan.proof = proof;
+    Ok(plan)
 }
 
 /// What the costs of all stocks that can be used are multiples of.

@@ -123,7 +123,8 @@ impl<'a> Dealer<'a> {
             let spare = if is_own_bin { 0 } else { max_items.unwrap_or(u64::MAX) - pieces };
             while spare > 0 && pattern.count > 0 && !queue.is_empty() {
                 let run = (self.left[queue.start] / spare).clamp(1, pattern.count);
-                let (mut bins, mut wanted) = (Pattern { count: run, ..pattern.clone() }, spare);
+                let (mut bins, mut wanted) = (pattern.clone(), spare);
+                bins.count = run;
                 while wanted > 0 && !queue.is_empty() {
                     let taken = wanted.min(self.left[queue.start]);
                     bins.items.push(self.piece(queue.start, taken));
@@ -153,10 +154,5 @@ impl<'a> Dealer<'a> {
 /// `count` pieces of `kind` in the user's terms.
 pub(super) fn piece(scale: u64, kind: &Kind<'_>, count: u64) -> Piece {
     let length = |steps: u64| Number::ratio(steps.into(), scale);
-    Piece {
-        size: length(kind.size),
-        count,
-        label: kind.label.map(str::to_owned),
-        cut_from: kind.cut_from.map(|whole| Box::new(length(whole.get()))),
-    }
+    Piece::new(length(kind.size), count, kind.label, kind.cut_from.map(|whole| length(whole.get())))
 }

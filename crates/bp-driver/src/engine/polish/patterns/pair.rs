@@ -6,7 +6,7 @@
 use rand::RngExt;
 
 use super::rebuild::{Choice, Rebuild};
-use crate::number::gcd;
+use bp_job::number::gcd;
 
 /// The most counts of one size that are tried in each pattern, when looking for numbers of bins.
 const MOST_COUNTS: usize = 12;

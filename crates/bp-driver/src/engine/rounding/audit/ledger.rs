@@ -31,7 +31,7 @@ impl Ledger {
         let limit = limit.min(f64::MAX);
         let checks = &mut self.audit.checks;
         let Some(check) = checks[self.first..].iter_mut().find(|check| check.name == name) else {
-            return checks.push(Check { round, name: name.to_owned(), tests: 1, value, limit });
+            return checks.push(Check::new(round, name, value, limit));
         };
         check.tests += 1;
         let closeness = |value: f64, limit: f64| value / (limit + noise).max(f64::MIN_POSITIVE);

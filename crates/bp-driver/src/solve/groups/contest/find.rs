@@ -3,10 +3,10 @@
 use super::member::Member;
 use super::{Contest, Contested};
 use crate::engine::Packing;
-use crate::number::gcd;
-use crate::problem::Part;
 use crate::solve::model::{Model, whole_units};
 use crate::{Number, Stage, Stock};
+use bp_job::number::gcd;
+use bp_job::problem::Part;
 
 /// The contests of a job whose costs are multiples of `unit`. No group is in two.
 pub(in crate::solve::groups) fn find<'a>(

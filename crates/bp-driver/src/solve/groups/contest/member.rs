@@ -7,11 +7,11 @@ use gg_lp::{Instance, Pattern, Stock};
 
 use crate::engine::argument::Claim;
 use crate::engine::{Failure, Outcome, Packing};
-use crate::number::gcd;
 use crate::solve::groups::tidy;
 use crate::solve::model::Model;
 use crate::solve::proof::Term;
 use crate::{Stage, Stop};
+use bp_job::number::gcd;
 
 pub(super) struct Member<'a> {
     /// The group's place in the job.

@@ -1,0 +1,127 @@
+//! The groups that a file's rows fall into, and the stock that serves each.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::Cell;
+use super::spelling::{key, stock_keys};
+use super::values::StockRow;
+use bp_job::Unit;
+
+/// A column whose values keep pieces apart.
+#[derive(Clone, Debug)]
+pub(super) struct GroupColumn {
+    pub place: usize,
+    pub title: String,
+    /// The column of the stock table that holds the same thing.
+    pub in_stock: Option<String>,
+    /// The units in the two headers, the list's first.
+    pub units: [Option<Unit>; 2],
+    /// A row that is blank in all such columns is in the group of the row above.
+    pub continues: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Groups {
+    columns: Vec<GroupColumn>,
+    groups: Vec<Group>,
+    by_keys: FxHashMap<Vec<String>, usize>,
+    /// Spares most rows the folding of their cells.
+    by_spelling: FxHashMap<String, usize>,
+    names: FxHashMap<String, usize>,
+    spelling: String,
+    /// The cells of the row before, for a ditto mark.
+    above: Vec<String>,
+}
+
+struct Group {
+    name: String,
+    keys: Vec<String>,
+    /// The cells as they were first spelt.
+    values: Vec<String>,
+}
+
+impl Groups {
+    pub fn len(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The name of the group of the row `cells`: its values as they were first spelt.
+    pub fn name_of(&mut self, columns: &[GroupColumn], cells: &[Cell<'_>]) -> &str {
+        if self.columns.is_empty() {
+            (self.columns, self.above) = (columns.to_vec(), vec![String::new(); columns.len()]);
+        }
+        self.spelling.clear();
+        let continues = columns
+            .iter()
+            .all(|column| column.continues && Cell::at(cells, column.place).is_blank());
+        for (column, above) in columns.iter().zip(&mut self.above) {
+            let cell = Cell::at(cells, column.place);
+            if !continues
+                && !matches!(&*cell.text, "\"" | "''" | "〃" | "ditto" | "Ditto" | "do." | "dto.")
+            {
+                above.clear();
+                above.push_str(if cell.is_blank() { "" } else { &cell.text });
+            }
+            self.spelling.push_str(above);
+            self.spelling.push('\0');
+        }
+        let at = self.by_spelling.get(&self.spelling).copied().unwrap_or_else(|| self.enter());
+        &self.groups[at].name
+    }
+
+    /// The names of the groups that `stock` serves, unless it says nothing of any.
+    pub fn served_by(&self, stock: &StockRow) -> Option<Vec<String>> {
+        let stated = self.columns.iter().enumerate().filter_map(|(at, column)| {
+            let keys = stock_keys(stock.cell(column.in_stock.as_ref()?), column.units);
+            (!keys.is_empty()).then_some((at, keys))
+        });
+        let stated: Vec<_> = stated.collect();
+        let serves =
+            |group: &&Group| stated.iter().all(|(at, keys)| keys.contains(&group.keys[*at]));
+        let served = self.groups.iter().filter(serves).map(|group| group.name.clone());
+        (!stated.is_empty()).then(|| served.collect())
+    }
+
+    /// For each group by its name, the cells of a stock table's row that serves it alone. If they
+    /// are not `kept_apart`, the one group has no name.
+    pub fn stock_cells(&self, kept_apart: bool) -> FxHashMap<String, Vec<(String, String)>> {
+        let cell = |(column, value): (&GroupColumn, &String)| {
+            let title = column.in_stock.as_ref().unwrap_or(&column.title);
+            let is_bare = value.ends_with(|c: char| c.is_ascii_digit());
+            let unit = match column.units {
+                [Some(own), Some(other)] if own != other && is_bare => format!(" {own}"),
+                _ => String::new(),
+            };
+            let title = if title.is_empty() {
+                format!("Group {}", column.place + 1)
+            } else {
+                title.clone()
+            };
+            (title, format!("{value}{unit}"))
+        };
+        let entry = |group: &Group| {
+            let name = if kept_apart { group.name.clone() } else { String::new() };
+            (name, self.columns.iter().zip(&group.values).map(cell).collect())
+        };
+        self.groups.iter().map(entry).collect()
+    }
+
+    fn enter(&mut self) -> usize {
+        let values = self.above.iter().zip(&self.columns);
+        let keys: Vec<String> = values.map(|(text, column)| key(text, column.units[0])).collect();
+        let at = *self.by_keys.entry(keys.clone()).or_insert(self.groups.len());
+        if at == self.groups.len() {
+            let filled = self.above.iter().filter(|text| !text.is_empty());
+            let mut name = filled.cloned().collect::<Vec<_>>().join(" / ");
+            // A width of 20 without a thickness is not a thickness of 20 without a width.
+            let uses = self.names.entry(name.clone()).or_default();
+            *uses += 1;
+            if *uses > 1 {
+                name = format!("{name} ({uses})");
+            }
+            self.groups.push(Group { name, keys, values: self.above.clone() });
+        }
+        self.by_spelling.insert(self.spelling.clone(), at);
+        at
+    }
+}

@@ -1,0 +1,274 @@
+//! What the columns of a table mean. This is the one place that decides it, for every format.
+//!
+//! A name makes a claim, and the values bear it out or not. Each decision ends in one of three
+//! ways: it is made; it is made with a warning, where the other reading may be meant; or it is an
+//! error, where either reading is a guess. Both of the latter name the option that settles it.
+
+mod column;
+mod count;
+mod evidence;
+mod extras;
+mod grouping;
+mod header;
+mod materials;
+mod mixing;
+mod name;
+mod sharing;
+mod size;
+mod stock;
+mod words;
+
+pub(super) use header::Header;
+pub(super) use materials::Mention;
+pub(super) use name::{Name, place};
+pub(super) use words::{Sense, Senses, known_words, words};
+
+use super::cell::Cell;
+use super::constraints::Constraint;
+use super::context::{Context, Form, Role};
+use super::reading::Reading;
+use bp_job::InputError;
+use bp_job::number::DecimalMark;
+use bp_job::wording::{listed, quoted};
+use column::Column;
+
+/// The most rows that are weighed. No list for a saw is longer, and a data set shows its kind in them.
+pub(super) const SURVEYED_ROWS: usize = 20_000;
+/// The most cells that are weighed.
+pub(super) const SURVEYED_CELLS: usize = 400_000;
+/// A longer table is not taken for a saw's by its header alone.
+const MOST_SAWN_ROWS: usize = 200;
+/// The name of the column that the headings between rows are put in.
+pub(super) const HEADINGS: &str = "headings";
+
+/// The first rows of a table, without those that are plainly not parts.
+pub(super) struct Survey<'a> {
+    pub header: &'a Header,
+    pub rows: Vec<&'a [Cell<'a>]>,
+    /// There are no other rows.
+    pub is_whole: bool,
+    /// The decimal mark that is customary in this kind of file.
+    pub mark: DecimalMark,
+}
+
+/// What a table is for, which says how much its other columns matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    /// Things are cut, so a column may name their material.
+    Workshop,
+    /// A data set, whose other columns are about something else.
+    Data,
+    Unclear,
+}
+
+/// The decision while it is made.
+struct Decision<'a> {
+    context: Context<'a>,
+    header: &'a Header,
+    columns: &'a [Column<'a>],
+    purpose: Purpose,
+    reading: Reading,
+}
+
+/// How to read the rows of the table that `survey` is of.
+pub(super) fn decide(survey: &Survey<'_>, context: Context<'_>) -> Result<Reading, InputError> {
+    let mut reading = Reading::default();
+    let size = size::choose(survey.header, &columns(survey, &survey.rows), context)?;
+    // The rows without a size are not parts, and so say nothing about the other columns.
+    let is_part = |cells: &&[Cell<'_>]| Cell::at(cells, size).text.contains(char::is_numeric);
+    let parts: Vec<_> = survey.rows.iter().copied().filter(is_part).collect();
+    let columns = &columns(survey, &parts);
+    (reading.size, reading.names) = (size, survey.header.names.clone());
+    let mut decision =
+        Decision { context, header: survey.header, columns, purpose: Purpose::Unclear, reading };
+    decision.choose_count()?;
+    decision.choose_label()?;
+    decision.choose_units();
+    decision.find_constraints();
+    decision.purpose = decision.purpose();
+    decision.choose_switch()?;
+    if context.role == Role::Stocks {
+        decision.choose_cost()?;
+        decision.doubt_stock();
+    } else {
+        let is_slit = decision.doubt_size()?;
+        decision.choose_groups(is_slit)?;
+        decision.doubt_count()?;
+        decision.doubt_extras();
+    }
+    Ok(decision.finish(survey.is_whole, &parts))
+}
+
+fn columns<'a>(survey: &Survey<'a>, rows: &[&'a [Cell<'a>]]) -> Vec<Column<'a>> {
+    let Header { names, size, count, label, cost, .. } = survey.header;
+    let placed = [size, count, label, cost].into_iter().flatten().map(|at| at + 1);
+    let widths = survey.rows.iter().map(|cells| cells.len());
+    let width = widths.chain(placed).chain([names.len()]).max().unwrap_or(0);
+    let rows = &rows[..rows.len().min(SURVEYED_CELLS.div_ceil(width.max(1)))];
+    let title = |place: usize| names.get(place).map_or("", String::as_str);
+    (0..width).map(|place| Column::new(place, title(place), rows, survey.mark)).collect()
+}
+
+impl<'a> Decision<'a> {
+    fn size(&self) -> &'a Column<'a> {
+        &self.columns[self.reading.size]
+    }
+
+    fn label(&self) -> Option<&'a Column<'a>> {
+        self.reading.label.map(|at| &self.columns[at])
+    }
+
+    /// The columns that have values, and no role yet.
+    fn free(&self) -> impl Iterator<Item = &'a Column<'a>> + use<'a> {
+        let free = self
+            .columns
+            .iter()
+            .filter(|column| !self.reading.uses(column.place) && !column.is_empty());
+        free.collect::<Vec<_>>().into_iter()
+    }
+
+    /// The column that an option names.
+    fn named(&self, wanted: &str) -> Result<&'a Column<'a>, InputError> {
+        let found = place(wanted.trim(), &self.header.names).and_then(|at| self.columns.get(at));
+        found.ok_or_else(|| no_column(wanted, &self.header.names))
+    }
+
+    fn warn(&mut self, warning: String) {
+        self.reading.remarks.warn(warning);
+    }
+
+    fn choose_label(&mut self) -> Result<(), InputError> {
+        let free = || self.columns.iter().filter(|column| !self.reading.uses(column.place));
+        let ranked = free().filter_map(|column| Some((column.name.label_rank()?, column.place)));
+        // Where the names are in a language that is little known here, any text may be the label.
+        let is_foreign = self.header.is_by_position
+            || !self
+                .size()
+                .name
+                .key
+                .split(' ')
+                .any(|word| word.starts_with("len") || word == "size");
+        let is_text = |column: &&Column<'_>| {
+            let is_unknown =
+                column.name.senses.is_empty() || column.name.senses == Sense::Unknown.into();
+            is_unknown
+                && !column.is_empty()
+                && !column.is_numeric()
+                && column.place == 0
+                && !column.is_categorical()
+        };
+        self.reading.label = match self.context.options.label_column.as_deref() {
+            Some("none") if place("none", &self.header.names).is_none() => None,
+            Some(wanted) => Some(self.named(wanted)?.place),
+            None if self.header.is_by_position => self.header.label,
+            None => (ranked.min().map(|(_, place)| place)).or_else(|| {
+                let is_length = self.size().name.has(Sense::Length);
+                free().find(is_text).filter(|_| is_foreign && is_length).map(|column| column.place)
+            }),
+        };
+        Ok(())
+    }
+
+    fn find_constraints(&mut self) {
+        let is_chosen = self.context.options.size_column.is_some();
+        let size = if is_chosen { "" } else { &self.size().name.key };
+        let constraint =
+            |column: &Column<'_>| Some((column.place, Constraint::named(&column.name.key, size)?));
+        self.reading.constraints = self.columns.iter().filter_map(constraint).collect();
+    }
+
+    fn purpose(&self) -> Purpose {
+        use Sense::*;
+        /// A list for a saw of more rows than this has counts, units or a kerf.
+        const LONG: usize = 500;
+        let (size, options) = (self.size(), self.context.options);
+        let has = |senses: &[Sense]| self.columns.iter().any(|column| column.name.any(senses));
+        let named = |place: Option<usize>| place.map(|at| &self.columns[at].name);
+        let is_sawn = [&options.kerf, &options.trim, &options.end_trim, &options.min_offcut]
+            .into_iter()
+            .any(Option::is_some);
+        let units = [size.unit, self.context.unit, self.context.longest.and_then(|bin| bin.unit)];
+        let has_quantities = named(self.reading.count).is_some_and(|name| {
+            !matches!(name.key.as_str(), "count" | "counts" | "frequency" | "freq" | "n" | "num")
+        });
+        let has_parts =
+            named(self.reading.label).is_some_and(|name| name.has(Part) && name.key != "item");
+        let has_sections = || {
+            self.free().any(|column| {
+                column.name.any(name::OF_STOCK) && evidence::names_stock(column, size)
+            })
+        };
+        if size.name.any(&[Measure]) || units.iter().flatten().any(|unit| unit.is_data()) {
+            Purpose::Data
+        } else if is_sawn
+            || units.iter().any(Option::is_some)
+            || has(&[Material, Thickness, Diameter])
+            || has_sections()
+        {
+            Purpose::Workshop
+        } else if size.name.has(Data) {
+            Purpose::Data
+        } else if (has_quantities || has_parts) && !size.name.has(Weight) {
+            Purpose::Workshop
+        } else if has(&[Data, Measure])
+            || self.context.form == Form::JsonRows
+            || size.texts.len() > LONG
+        {
+            Purpose::Data
+        } else if self.reading.count.is_some() && !size.name.has(Weight) {
+            Purpose::Workshop
+        } else {
+            Purpose::Unclear
+        }
+    }
+
+    /// Says what was taken and what was not.
+    fn finish(mut self, is_whole: bool, parts: &[&[Cell<'_>]]) -> Reading {
+        let others = self.free().filter(|column| column.title != HEADINGS);
+        let others: Vec<_> =
+            others.filter(|column| !self.reading.is_constraint(column.place)).collect();
+        let shown = |place: usize| self.columns[place].shown();
+        let reading = &self.reading;
+        let joined = |places: &[Option<usize>], sign| {
+            places.iter().flatten().map(|&at| shown(at)).collect::<Vec<_>>().join(sign)
+        };
+        let groups: Vec<_> = reading.groups.iter().map(|group| Some(group.place)).collect();
+        let roles = [
+            ("size", joined(&[Some(reading.size), reading.inches], " + ")),
+            ("count", joined(&[reading.sets, reading.count], " x ")),
+            ("label", joined(&[reading.label], "")),
+            ("group", joined(&groups, " and ")),
+        ];
+        let roles = roles.map(|(role, columns)| {
+            if columns.is_empty() { format!("no {role}") } else { format!("{role} {columns}") }
+        });
+        self.reading.summary = roles.join(", ");
+
+        let reading = &mut self.reading;
+        if self.context.role == Role::Stocks {
+            let kept = others.iter().map(|column| column.place).chain(reading.label);
+            reading.details = kept.filter(|&at| !self.columns[at].title.is_empty()).collect();
+            return self.reading;
+        }
+        if is_whole && self.purpose != Purpose::Data {
+            reading.details = others.iter().map(|column| column.place).collect();
+        }
+        if !others.is_empty() {
+            let names = listed(others.iter().map(|column| column.shown()), others.len());
+            reading.remarks.note(format!("the plan does not depend on {names}"));
+        }
+        reading.is_cut_list = self.purpose == Purpose::Workshop;
+        reading.is_for_saw = reading.is_cut_list && parts.len() <= MOST_SAWN_ROWS;
+        if !reading.groups.is_empty() {
+            reading.cut_groups = parts.iter().map(|cells| reading.group_key(cells)).collect();
+        }
+        reading.has_groups |= reading.cut_groups.len() > 1;
+        self.reading
+    }
+}
+
+pub(super) fn no_column(wanted: &str, names: &[String]) -> InputError {
+    let known = listed(names.iter().map(|name| quoted(name)), names.len());
+    let known = if names.is_empty() { known } else { format!(" among {known}") };
+    InputError::new(format!("there is no column {}{known}", quoted(wanted)))
+}

@@ -1,0 +1,100 @@
+//! What a reader tells the user: notes on what cannot change the plan, warnings on what may.
+
+use bp_job::wording::{counted, quoted};
+
+#[derive(Clone, Default)]
+pub(super) struct Remarks {
+    notes: Vec<String>,
+    warnings: Vec<String>,
+    skipped: Vec<Skipped>,
+}
+
+/// Why rows are left out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Skip {
+    Total,
+    /// A comment, a legend, a numbered blank or the header again.
+    NoPart,
+    Bought,
+    /// It has no size, and nor has any row of its group.
+    UnsizedGroup,
+    /// It has no size, and the options say to skip it.
+    Unsized,
+    SwitchedOff,
+    /// The lower part of a row that is merged from several.
+    Merged,
+}
+
+#[derive(Clone)]
+struct Skipped {
+    reason: Skip,
+    count: u64,
+    first: Vec<String>,
+}
+
+/// A file with a fault in every row must not bury the plan.
+const MOST: usize = 20;
+/// The skipped rows of one kind that are named.
+const NAMED: usize = 8;
+
+impl Remarks {
+    pub fn note(&mut self, note: impl Into<String>) {
+        add(&mut self.notes, note.into(), "more notes are left out");
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        add(&mut self.warnings, warning.into(), "more warnings are left out");
+    }
+
+    /// Records that the row on `line`, which `text` stands for, is left out.
+    pub fn skip(&mut self, reason: Skip, text: &str, line: u32) {
+        let at = self.skipped.iter().position(|rows| rows.reason == reason).unwrap_or_else(|| {
+            self.skipped.push(Skipped { reason, count: 0, first: Vec::new() });
+            self.skipped.len() - 1
+        });
+        let rows = &mut self.skipped[at];
+        rows.count += 1;
+        if rows.first.len() < NAMED {
+            rows.first.push(format!("{} on line {line}", quoted(text)));
+        }
+    }
+
+    /// Adds `other`'s remarks, each after `prefix`.
+    pub fn append(&mut self, prefix: &str, other: Self) {
+        let (notes, warnings) = other.into_lines();
+        self.notes.extend(notes.iter().map(|note| format!("{prefix}{note}")));
+        self.warnings.extend(warnings.iter().map(|warning| format!("{prefix}{warning}")));
+    }
+
+    /// The notes and the warnings.
+    pub fn into_lines(mut self) -> (Vec<String>, Vec<String>) {
+        for Skipped { reason, count, first } in self.skipped {
+            let more = if count > NAMED as u64 { ", ..." } else { "" };
+            let (rows, list) = (counted(count, "row"), first.join(", ") + more);
+            self.notes.push(match reason {
+                Skip::Total => format!("skipped {}: {list}", counted(count, "total")),
+                Skip::NoPart => format!("skipped {list}"),
+                Skip::Bought => format!("skipped {rows} of bought items without a size: {list}"),
+                Skip::Unsized => format!("skipped {rows} without a size: {list}"),
+                Skip::Merged => format!("skipped {rows} merged with the row above: {list}"),
+                Skip::SwitchedOff => {
+                    format!("skipped {rows} switched off: {list}; `--switch-column none` keeps all")
+                }
+                Skip::UnsizedGroup => {
+                    self.warnings.push(format!(
+                        "skipped {rows} without a size, of a material that is not cut: {list}; \
+                         `--skip-unsized` says that this is right"
+                    ));
+                    continue;
+                }
+            });
+        }
+        (self.notes, self.warnings)
+    }
+}
+
+fn add(lines: &mut Vec<String>, line: String, overflow: &str) {
+    if lines.len() <= MOST && !lines.contains(&line) {
+        lines.push(if lines.len() < MOST { line } else { overflow.into() });
+    }
+}

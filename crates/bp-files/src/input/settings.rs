@@ -1,0 +1,110 @@
+//! All of a job but its items, from the options or from the file, and in whichever units.
+
+use super::ReadOptions;
+use super::values::{StockRow, bin_length, is_unlimited, length, whole_number};
+use bp_job::number::DecimalMark;
+use bp_job::number::parse::{Fault, Written};
+use bp_job::wording::quoted;
+use bp_job::{InputError, Unit};
+
+#[derive(Default)]
+pub(super) struct Settings {
+    pub capacity: Option<Written>,
+    pub stocks: Vec<StockRow>,
+    pub bins: Option<u64>,
+    pub equal_counts: bool,
+    pub bins_multiple: Option<u64>,
+    pub kerf: Option<Written>,
+    pub trim: Option<Written>,
+    pub end_trim: Option<Written>,
+    pub max_items: Option<u64>,
+    pub min_offcut: Option<Written>,
+    pub unit: Option<Unit>,
+}
+
+impl Settings {
+    pub fn from_options(options: &ReadOptions) -> Result<Self, InputError> {
+        if options.capacity.is_some()
+            && (!options.stocks.is_empty() || options.stock_file.is_some())
+        {
+            return Err(InputError::new("give either a capacity or stocks, not both"));
+        }
+        let has_lengths = options.capacity.is_some()
+            || !options.stocks.is_empty()
+            || options.stock_file.is_some();
+        if options.bins.is_some() && has_lengths {
+            return Err(InputError::new("`--bins` does not go with `--capacity` or `--stock`"));
+        }
+        let mark = options.decimal;
+        let optional = |what, text: &Option<String>| {
+            text.as_deref().map(|text| length(what, text, mark)).transpose()
+        };
+        Ok(Self {
+            capacity: options.capacity.as_deref().map(|c| bin_length(c, mark)).transpose()?,
+            stocks: options.stocks.iter().map(|s| stock(s, mark)).collect::<Result<_, _>>()?,
+            bins: options.bins,
+            equal_counts: options.equal_counts,
+            bins_multiple: options.bins_multiple,
+            kerf: optional("kerf", &options.kerf)?,
+            trim: optional("trim", &options.trim)?,
+            end_trim: optional("end trim", &options.end_trim)?,
+            max_items: options.max_items,
+            min_offcut: optional("shortest offcut", &options.min_offcut)?,
+            unit: None,
+        })
+    }
+
+    /// Only a capacity.
+    pub fn with_capacity(capacity: Written) -> Self {
+        Self { capacity: Some(capacity), ..Self::default() }
+    }
+
+    /// The longest bin.
+    pub fn longest(&self) -> Option<Written> {
+        let lengths = self.capacity.iter().chain(self.stocks.iter().map(|stock| &stock.length));
+        lengths.copied().max_by_key(|length| {
+            let is_data = length.unit.is_some_and(Unit::is_data);
+            length.value_in(Some(if is_data { Unit::Byte } else { Unit::Millimetre }))
+        })
+    }
+
+    /// These settings, with `other`'s where they have none.
+    pub fn or(self, other: Self) -> Self {
+        let (capacity, stocks, bins) = match self.longest().is_some() || self.bins.is_some() {
+            true => (self.capacity, self.stocks, self.bins),
+            false => (other.capacity, other.stocks, other.bins),
+        };
+        Self {
+            capacity,
+            stocks,
+            bins,
+            equal_counts: self.equal_counts || other.equal_counts,
+            bins_multiple: self.bins_multiple.or(other.bins_multiple),
+            kerf: self.kerf.or(other.kerf),
+            trim: self.trim.or(other.trim),
+            end_trim: self.end_trim.or(other.end_trim),
+            max_items: self.max_items.or(other.max_items),
+            min_offcut: self.min_offcut.or(other.min_offcut),
+            unit: self.unit.or(other.unit),
+        }
+    }
+}
+
+fn stock(text: &str, mark: Option<DecimalMark>) -> Result<StockRow, InputError> {
+    let read = || {
+        let mut parts = text.split(':').map(str::trim);
+        let [size, cost, quantity] = [(); 3].map(|()| parts.next().unwrap_or(""));
+        if parts.next().is_some() {
+            return Err(InputError::new("expected LENGTH[:COST[:QUANTITY]]"));
+        }
+        let cost = (!cost.is_empty()).then(|| match length("cost", cost, mark)? {
+            Written { value, unit: None, .. } => Ok(value),
+            _ => Err(Fault::NotANumber.about("cost", cost)),
+        });
+        let quantity = (!is_unlimited(quantity))
+            .then(|| whole_number("quantity", quantity, length("quantity", quantity, mark)?));
+        let (cost, quantity) = (cost.transpose()?, quantity.transpose()?);
+        Ok(StockRow { length: bin_length(size, mark)?, cost, quantity, ..StockRow::default() })
+    };
+    read().map_err(|error| InputError::new(format!("the stock {}: {error}", quoted(text))))
+}

@@ -1,0 +1,59 @@
+//! Writing a plan for people and for programs.
+
+mod csv;
+mod cuts;
+mod details;
+mod html;
+mod json;
+mod materials;
+mod sections;
+mod stickers;
+mod stock;
+mod summary;
+mod text;
+
+#[doc(hidden)]
+pub use stickers::MOST_STICKERS;
+
+use std::io::{self, BufWriter, Write};
+
+use bp_job::{Plan, Problem};
+
+/// The forms of a report.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A summary and a table of patterns, for a terminal.
+    #[default]
+    Text,
+    /// The whole [`Plan`], which [`Plan::from_json`] reads back.
+    Json,
+    /// One line for each kind of piece in each pattern.
+    Csv,
+    /// The sheet for the workshop: one self-contained page, with each pattern drawn to scale.
+    Html,
+    /// [`Plan::assignment`] as CSV, with rows and bins counted from 1.
+    Assignment,
+    /// A printable page with a sticker for each piece and each kept offcut.
+    Stickers,
+    /// The stock after the job, as a table that [`input`](crate::input) reads as a stock file.
+    Stock,
+}
+
+/// Writes `plan`, which is a plan for `problem`, to `out`. The writing is buffered.
+///
+/// # Errors
+/// Those of `out`; stickers for more than 100,000 pieces; and the stock of a job that has none.
+pub fn write(problem: &Problem, plan: &Plan, format: Format, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    match format {
+        Format::Text => text::write(problem, plan, &mut out),
+        Format::Json => json::write(plan, &mut out),
+        Format::Csv => csv::write_patterns(problem, plan, &mut out),
+        Format::Html => html::write(problem, plan, &mut out),
+        Format::Assignment => csv::write_assignment(problem, plan, &mut out),
+        Format::Stickers => stickers::write(problem, plan, &mut out),
+        Format::Stock => stock::write(problem, plan, &mut out),
+    }?;
+    out.flush()
+}

@@ -1,0 +1,207 @@
+//! Which of the job's stocks a plan takes, and the table of what is left afterwards.
+
+use std::io::{self, Write};
+
+use csv::Writer;
+use rustc_hash::FxHashMap;
+
+use super::csv::{cause, label};
+use crate::input;
+use bp_job::problem::Cell;
+use bp_job::{Number, Pattern, Plan, Problem, Stock, verify};
+
+/// Bars of one pattern that come from one of the job's stocks.
+pub(super) struct Taking<'a> {
+    pub pattern: &'a Pattern,
+    /// The place of the stock among the job's.
+    pub stock: usize,
+    pub bars: u64,
+}
+
+/// One line of the table.
+struct Row {
+    stock: Stock,
+    cells: Vec<Cell>,
+}
+
+/// The stock of each bar that is cut, in the order of the patterns. Where several stocks look
+/// alike, limited ones go first.
+pub(super) fn takings<'a>(stocks: &[Stock], plan: &'a Plan) -> io::Result<Vec<Taking<'a>>> {
+    let mut places = FxHashMap::default();
+    let mut orders: Vec<(Vec<usize>, u64)> = Vec::new();
+    let mut patterns: Vec<(&Pattern, usize)> = Vec::new();
+    for pattern in plan.patterns.iter().filter(|pattern| !pattern.items.is_empty()) {
+        let key = (&pattern.group, pattern.stock, pattern.stock_cost, &pattern.stock_label);
+        let order = *places.entry(key).or_insert_with(|| {
+            let mut sources: Vec<_> =
+                (0..stocks.len()).filter(|&at| answers(&stocks[at], pattern)).collect();
+            sources.sort_by_key(|&at| (stocks[at].quantity.is_none(), stocks[at].groups.is_none()));
+            orders.push((sources, 0));
+            orders.len() - 1
+        });
+        orders[order].1 = orders[order].1.saturating_add(pattern.count);
+        patterns.push((pattern, order));
+    }
+    let mut allotted = verify::allot(stocks, &orders)
+        .map_err(|_| io::Error::other("the plan takes stock that the job does not have"))?;
+    let mut takings = Vec::new();
+    for (pattern, order) in patterns {
+        let mut wanted = pattern.count;
+        for (stock, left) in allotted[order].iter_mut().filter(|(_, left)| *left > 0) {
+            let bars = wanted.min(*left);
+            (wanted, *left) = (wanted - bars, *left - bars);
+            takings.extend((bars > 0).then_some(Taking { pattern, stock: *stock, bars }));
+        }
+    }
+    Ok(takings)
+}
+
+/// The stock after the job, as a table that the reader takes back.
+pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
+    if problem.fixed_bins().is_some() {
+        return Err(io::Error::other("a job with `--bins` has no stock"));
+    }
+    let rows = rows_after(problem, plan)?;
+    let text = table(problem, &rows)?;
+    if !input::reads_back(&text, problem.unit, rows.iter().map(|row| &row.stock)) {
+        return Err(io::Error::other(
+            "the stock would not read back as it is; rename the columns of the stock file that could be taken for its length, quantity or cost",
+        ));
+    }
+    out.write_all(&text)
+}
+
+fn answers(stock: &Stock, pattern: &Pattern) -> bool {
+    let group = pattern.group.as_ref();
+    let serves = stock.groups.as_ref().zip(group).is_none_or(|(names, own)| names.contains(own));
+    let is_named = |cost| cost == stock.cost && pattern.stock_label == stock.label;
+    stock.length == pattern.stock && pattern.stock_cost.is_none_or(is_named) && serves
+}
+
+fn rows_after(problem: &Problem, plan: &Plan) -> io::Result<Vec<Row>> {
+    let (stocks, rack) = (problem.stocks(), &problem.origin.rack);
+    let row = |(at, stock): (usize, &Stock)| {
+        let cells = rack.cells(at, stock).map(<[Cell]>::to_vec);
+        Row { stock: stock.clone(), cells: cells.unwrap_or_else(|| group_cells(stock)) }
+    };
+    let mut rows: Vec<Row> = stocks.iter().enumerate().map(row).collect();
+    for Taking { pattern, stock, bars } in takings(&stocks, plan)? {
+        let source = &mut rows[stock];
+        source.stock.quantity = source.stock.quantity.map(|quantity| quantity - bars);
+        if pattern.reusable == Some(true) {
+            let offcut = offcut_row(problem, pattern, source, bars);
+            rows.push(offcut);
+        }
+    }
+    // A row that was at zero before is a price list's. An empty table could not be read.
+    let is_used_up = |at: usize, row: &Row| {
+        row.stock.quantity == Some(0) && stocks.get(at).is_some_and(|old| old.quantity != Some(0))
+    };
+    let is_all_gone = rows.iter().enumerate().all(|(at, row)| is_used_up(at, row));
+    let mut merged: Vec<Row> = Vec::new();
+    let mut places = FxHashMap::default();
+    for (_, row) in
+        rows.into_iter().enumerate().filter(|(at, r)| is_all_gone || !is_used_up(*at, r))
+    {
+        let Stock { length, cost, quantity, label, .. } = row.stock.clone();
+        let mut cells: Vec<Cell> = row.cells.iter().filter(|c| !c.1.is_empty()).cloned().collect();
+        cells.sort();
+        let key = (length, cost, quantity.is_some(), label, cells);
+        let place = *places.entry(key).or_insert(merged.len());
+        match merged.get_mut(place).map(|row| &mut row.stock) {
+            Some(same) => same.quantity = same.quantity.zip(quantity).map(|(a, b)| a + b),
+            None => merged.push(row),
+        }
+    }
+    Ok(merged)
+}
+
+/// The offcuts of `bars` of `pattern`. They are paid for, and serve only the pattern's group.
+fn offcut_row(problem: &Problem, pattern: &Pattern, source: &Row, bars: u64) -> Row {
+    let (rack, group) = (&problem.origin.rack, pattern.group.as_deref().unwrap_or(""));
+    let mut cells = source.cells.clone();
+    cells.retain(|cell| !rack.whole_bar_titles.contains(&cell.0));
+    let by_name = || pattern.group.iter().map(|name| (GROUP.to_owned(), name.clone())).collect();
+    for (title, value) in rack.groups.get(group).cloned().unwrap_or_else(by_name) {
+        // A blank cell serves all groups, and a list several.
+        let is_own =
+            |cell: &Cell| cell.0 == title && !cell.1.is_empty() && !cell.1.starts_with('[');
+        if !cells.iter().any(is_own) {
+            cells.retain(|cell| cell.0 != title);
+            cells.push((title, one_of(&[value])));
+        }
+    }
+    let mut stock = Stock::new(problem.freed(pattern.offcut)).with_cost(0).with_quantity(bars);
+    stock.label.clone_from(&source.stock.label);
+    Row { stock, cells }
+}
+
+/// The title for the groups of a job that came from no table.
+const GROUP: &str = "Group";
+
+fn group_cells(stock: &Stock) -> Vec<Cell> {
+    stock.groups.iter().map(|names| (GROUP.to_owned(), one_of(names))).collect()
+}
+
+/// The cell of a stock that serves just these values.
+fn one_of(values: &[String]) -> String {
+    match values {
+        [only] if !only.is_empty() && !only.starts_with('[') => only.clone(),
+        _ => serde_json::Value::from(values).to_string(),
+    }
+}
+
+fn table(problem: &Problem, rows: &[Row]) -> io::Result<Vec<u8>> {
+    let (notation, unit) = (&problem.origin.notation, problem.unit);
+    let mut titles: Vec<&str> = Vec::new();
+    for (title, _) in rows.iter().flat_map(|row| &row.cells) {
+        if !titles.contains(&title.as_str()) {
+            titles.push(title);
+        }
+    }
+    let holds_labels = |title: &&str| rows.iter().all(|row| row.cell(title) == row.label());
+    let adds_labels =
+        rows.iter().any(|row| row.stock.label.is_some()) && !titles.iter().any(holds_labels);
+    let length = match unit.filter(|_| !notation.has_marks(unit)) {
+        Some(unit) => format!("Length ({unit})"),
+        None => "Length".to_owned(),
+    };
+    let mut table = Writer::from_writer(Vec::new());
+    let own =
+        [length.as_str(), "Quantity", "Cost"].into_iter().chain(adds_labels.then_some("Label"));
+    let header = own.chain(titles.iter().copied()).map(|title| label(Some(title)).into_owned());
+    table.write_record(header).map_err(cause)?;
+    for row in rows {
+        let Stock { length, quantity, cost, .. } = row.stock;
+        let quantity = quantity.map_or("unlimited".to_owned(), |quantity| quantity.to_string());
+        let figures = [certain(notation.exact(length, unit)), quantity, certain(cost.to_string())];
+        let texts = adds_labels.then(|| row.label()).into_iter();
+        let texts = texts.chain(titles.iter().map(|title| row.cell(title)));
+        let texts = texts.map(|text| label(Some(text)).into_owned());
+        table.write_record(figures.into_iter().chain(texts)).map_err(cause)?;
+    }
+    table.into_inner().map_err(|error| error.into_error())
+}
+
+/// `figure`, so that `--decimal comma` cannot take `2.347` for thousands, nor a spreadsheet `1/3`
+/// for a date.
+fn certain(figure: String) -> String {
+    let number = figure.trim_end_matches(['\'', '"']);
+    match (number.rsplit_once('.'), number.parse::<Number>()) {
+        (Some((_, places)), _) if places.len() == 3 => {
+            format!("{number}0{}", &figure[number.len()..])
+        }
+        (None, Ok(_)) if number.contains('/') && !number.contains(' ') => format!("0 {figure}"),
+        _ => figure,
+    }
+}
+
+impl Row {
+    fn cell(&self, title: &str) -> &str {
+        self.cells.iter().find(|cell| cell.0 == title).map_or("", |cell| &cell.1)
+    }
+
+    fn label(&self) -> &str {
+        self.stock.label.as_deref().unwrap_or("")
+    }
+}

@@ -1,0 +1,370 @@
+//! The result of a solve. These types are also the JSON schema.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::wording::printable;
+use crate::{Audit, Group, Guarantee, InputError, Number, Oversize, Proof, Purchase, Round};
+
+/// A packing, a lower bound, and the proof of that bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The version of the JSON schema.
+    pub schema: u32,
+    /// Why this may not be the plan that was meant: [`Problem::warnings`](crate::Problem::warnings),
+    /// and what became of oversize pieces. They head every report.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// How good the plan is known to be.
+    pub status: Status,
+    /// The number of bins used.
+    pub bins: u64,
+    /// No complete plan has fewer bins.
+    pub lower_bound: u64,
+    /// The cost of the bins, for a job with [`Supply::Stocks`](crate::Supply::Stocks).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Number>,
+    /// No complete plan costs less. It is present where `cost` is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_lower_bound: Option<Number>,
+    /// The load of the fullest bin, for a job with [`Supply::Bins`](crate::Supply::Bins).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub largest_load: Option<Number>,
+    /// No plan has a lighter fullest bin. It is present where `largest_load` is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub load_lower_bound: Option<Number>,
+    /// The job's [`bins_multiple`](crate::Problem::bins_multiple), which `lower_bound` rests on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bins_multiple: Option<u64>,
+    /// The certified value of the LP, if one ran: a cost where there is `cost`, else bins.
+    #[serde(default)]
+    pub lp_bound: Option<f64>,
+    /// The name of the stage that found the packing.
+    #[serde(default)]
+    pub found_by: String,
+    /// The backend that solved the LP, or that would have.
+    #[serde(default)]
+    pub backend: Option<String>,
+    /// The length of the bins less that of the pieces: offcuts, kerf and trim.
+    #[serde(default)]
+    pub waste: Number,
+    /// The total length of the reusable offcuts, each less the cut that frees it, for a job with a
+    /// shortest one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reusable: Option<Number>,
+    /// What to buy or take off the shelf, for a job with groups.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub buy: Vec<Purchase>,
+    /// The groups that have pieces, for a job with groups. All other fields are for the whole job.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    /// The distinct bins.
+    pub patterns: Vec<Pattern>,
+    /// The pieces that a partial plan leaves out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<Piece>,
+    /// What was done with the pieces that are longer than every bin, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub oversize: Option<Oversize>,
+    /// The pieces that [`Oversize::Skip`] leaves out. The plan is complete without them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Piece>,
+    /// The rounds of the paper's rounding, if it ran.
+    #[serde(default)]
+    pub rounds: Vec<Round>,
+    /// What the paper's theorem promises, for a run with its constants.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guarantee: Option<Guarantee>,
+    /// The proof of the lower bound, or of the part of it that needed no search. With groups
+    /// it is the volume of all pieces together, and each group has its own.
+    pub certificate: Certificate,
+    /// The proof of the rest, if `Options::proof` asked for it and it kept
+    /// within [its limit](crate::limits::PROOF_BYTES). It is a file of its own, and not in the JSON.
+    #[serde(skip)]
+    pub proof: Option<Proof>,
+    /// What differs from one run to the next.
+    #[serde(default)]
+    pub run: Run,
+}
+
+/// How good a plan is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan is complete and meets its bound.
+    Optimal,
+    /// The plan is complete; a better one may exist.
+    Feasible,
+    /// The plan is partial; a complete one may exist.
+    Incomplete,
+    /// The plan is partial, and the stock is proved too short for a complete one.
+    Infeasible,
+}
+
+/// Identical bins.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// The group of the pieces, for a job with groups.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// The number of bins.
+    pub count: u64,
+    /// The length of each bin; with a fixed number of bins, the largest load.
+    pub stock: Number,
+    /// The total size of each bin's pieces, for a job with a fixed number of bins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub load: Option<Number>,
+    /// The cost of each bin, for a job with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stock_cost: Option<Number>,
+    /// The label of the stock.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stock_label: Option<String>,
+    /// What is left of each bin after its trim, its pieces and the kerf between them.
+    #[serde(default)]
+    pub offcut: Number,
+    /// Whether the offcut is long enough to keep after the cut that frees it, for a job with a
+    /// shortest one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reusable: Option<bool>,
+    /// The pieces in each bin, largest first. There are none only in the bins to spare of a job
+    /// that asks for more bins than it has pieces.
+    pub items: Vec<Piece>,
+}
+
+/// Pieces of one size and label.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Piece {
+    /// The size of each.
+    pub size: Number,
+    /// How many there are.
+    pub count: u64,
+    /// The label of their rows.
+    #[serde(default)]
+    pub label: Option<String>,
+    /// The size in their rows, if [`Oversize::Truncate`] or [`Oversize::Split`] cut them from it.
+    /// It is boxed because a plan may have millions of pieces, and few have one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_from: Option<Box<Number>>,
+}
+
+/// Prices for the pieces such that no bin holds more than a known total.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// Where the prices come from.
+    pub kind: CertificateKind,
+    /// The bound on the bins: the total price over the most that a bin holds, rounded up.
+    pub bound: u64,
+    /// The bound on the cost, for a job with costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_bound: Option<Number>,
+    /// The bound on the largest load, for a job with a fixed number of bins. The limits on prices
+    /// are then for the bins that are lighter than this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub load_bound: Option<Number>,
+    /// No bin's worth of demanded pieces is priced above this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_pattern_price: Option<u64>,
+    /// The same for the bins with one piece fewer than others, under equal counts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_short_pattern_price: Option<u64>,
+    /// The same for each length of stock, for a job with costs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stocks: Vec<StockPrice>,
+    /// Steps: a piece has the price of the largest listed size not above its own, else 0.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub prices: Vec<Price>,
+}
+
+/// Where the prices of a [`Certificate`] come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum CertificateKind {
+    /// Each piece is priced at the room that it takes, so nothing is listed.
+    Volume,
+    /// The prices are listed.
+    Prices,
+}
+
+/// One step of a certificate's prices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Price {
+    /// The smallest size with this price.
+    pub size: Number,
+    /// The price of one piece.
+    pub price: u64,
+}
+
+/// The most price that one length of stock holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StockPrice {
+    /// The length of the stock.
+    pub stock: Number,
+    /// No bin of this length is priced above this.
+    pub max_pattern_price: u64,
+}
+
+/// The facts about one run that are not part of its result.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Run {
+    /// Seconds by the name of each stage, and in `total`.
+    pub timings: BTreeMap<String, f64>,
+    /// What the user should hear, such as a column that was ignored or a backend that failed.
+    pub warnings: Vec<String>,
+    /// The most memory that the process has held, where the caller knows it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_memory_bytes: Option<u64>,
+    /// The table of checks that `Options::audit` asks for.
+    #[serde(skip)]
+    pub audit: Option<Audit>,
+}
+
+impl Plan {
+    #[doc(hidden)]
+    pub const SCHEMA: u32 = 1;
+
+    /// Reads a plan that this or an earlier release wrote. It is not checked: see
+    /// [`verify`](crate::verify::verify).
+    ///
+    /// # Errors
+    /// The text is not JSON, lacks a field, or is of a later schema.
+    pub fn from_json(json: impl Into<Vec<u8>>) -> Result<Self, InputError> {
+        #[derive(Deserialize)]
+        struct Version {
+            schema: u32,
+        }
+        let json = crate::text::decode(json.into(), None, |_| 0)?.text;
+        let plan = serde_json::from_str::<Self>(&json);
+        let schema = match &plan {
+            Ok(plan) => Some(plan.schema),
+            Err(_) => serde_json::from_str::<Version>(&json).ok().map(|version| version.schema),
+        };
+        match schema {
+            Some(schema) if schema != Self::SCHEMA => Err(InputError::new(format!(
+                "the plan is of schema {schema}, and this release reads schema {}",
+                Self::SCHEMA
+            ))),
+            _ => plan.map_err(|error| {
+                InputError::new(format!("not a plan: {}", printable(&error.to_string())))
+            }),
+        }
+    }
+
+    /// A plan without bins, to fill in.
+    #[doc(hidden)]
+    pub fn empty(certificate: Certificate) -> Self {
+        Self {
+            schema: Self::SCHEMA,
+            warnings: Vec::new(),
+            status: Status::Optimal,
+            bins: 0,
+            lower_bound: 0,
+            cost: None,
+            cost_lower_bound: None,
+            largest_load: None,
+            load_lower_bound: None,
+            bins_multiple: None,
+            lp_bound: None,
+            found_by: String::new(),
+            backend: None,
+            waste: Number::ZERO,
+            reusable: None,
+            buy: Vec::new(),
+            groups: Vec::new(),
+            patterns: Vec::new(),
+            missing: Vec::new(),
+            oversize: None,
+            skipped: Vec::new(),
+            rounds: Vec::new(),
+            guarantee: None,
+            certificate,
+            proof: None,
+            run: Run::default(),
+        }
+    }
+}
+
+impl Pattern {
+    /// `count` bins without pieces, to fill in.
+    #[doc(hidden)]
+    pub fn empty(count: u64, stock: Number, offcut: Number) -> Self {
+        let (group, load, stock_cost, stock_label, reusable, items) = Default::default();
+        Self { group, count, stock, load, stock_cost, stock_label, offcut, reusable, items }
+    }
+}
+
+impl Piece {
+    #[doc(hidden)]
+    pub fn new(size: Number, count: u64, label: Option<&str>, cut_from: Option<Number>) -> Self {
+        Self { size, count, label: label.map(str::to_owned), cut_from: cut_from.map(Box::new) }
+    }
+}
+
+impl Price {
+    #[doc(hidden)]
+    pub fn new(size: Number, price: u64) -> Self {
+        Self { size, price }
+    }
+}
+
+impl StockPrice {
+    #[doc(hidden)]
+    pub fn new(stock: Number, max_pattern_price: u64) -> Self {
+        Self { stock, max_pattern_price }
+    }
+}
+
+impl Certificate {
+    /// The kind that lists no prices, with this `bound` on the bins.
+    #[doc(hidden)]
+    pub fn by_volume(bound: u64) -> Self {
+        Self {
+            kind: CertificateKind::Volume,
+            bound,
+            cost_bound: None,
+            load_bound: None,
+            max_pattern_price: None,
+            max_short_pattern_price: None,
+            stocks: Vec::new(),
+            prices: Vec::new(),
+        }
+    }
+}
+
+impl Status {
+    /// Whether the plan holds every piece.
+    pub fn is_complete(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+
+    #[doc(hidden)]
+    pub fn of(is_complete: bool, meets_bound: bool, proves_shortage: bool) -> Self {
+        match (is_complete, proves_shortage) {
+            (true, _) if meets_bound => Self::Optimal,
+            (true, _) => Self::Feasible,
+            (false, true) => Self::Infeasible,
+            (false, false) => Self::Incomplete,
+        }
+    }
+}
+
+/// As in `2 x 1200 (rail)`, safe for a terminal.
+impl fmt::Display for Piece {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} x {}", self.count, self.size)?;
+        self.cut_from.as_ref().map_or(Ok(()), |whole| write!(f, " of {whole}"))?;
+        self.label.as_ref().map_or(Ok(()), |label| write!(f, " ({})", printable(label)))
+    }
+}

@@ -1,0 +1,211 @@
+//! Checking a plan against its problem.
+//!
+//! Nothing here uses the solver, its integer instance or `gg-lp`, so that a fault there cannot
+//! vouch for itself. All arithmetic is in integers. Knapsacks and proofs are left to `bp-proof`.
+
+mod balance;
+mod bound;
+mod groups;
+mod integer_job;
+mod job;
+mod packing;
+mod proof;
+mod sharing;
+mod verdict;
+
+pub use verdict::Verdict;
+
+use std::collections::BTreeSet;
+use std::io::BufRead;
+
+use bp_proof::Effort;
+use bp_proof::certificate::{Finding, Good, check_limit};
+
+use crate::{CertificateKind, Number, Plan, Problem};
+pub use sharing::allot;
+
+use bound::{Part, Pricing};
+use job::Job;
+
+/// Why a plan is wrong.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Rejection(String);
+
+/// Checks that `plan` packs `problem`, and that its certificate gives the bound that it states. Once
+/// `stop` returns true, the certificate is left unchecked.
+///
+/// # Errors
+/// The first fault found.
+pub fn verify(problem: &Problem, plan: &Plan, stop: impl Stop) -> Result<Verdict, Rejection> {
+    check_certificates(problem, plan, stop).map(|(verdict, _)| verdict)
+}
+
+/// [`verify`], and then a check of `proof`. A verdict comes only if nothing is left unchecked.
+///
+/// # Errors
+/// The first fault found.
+pub fn verify_proof(
+    problem: &Problem,
+    plan: &Plan,
+    proof: impl BufRead,
+    stop: impl Stop,
+) -> Result<Verdict, Rejection> {
+    let (verdict, shown) = check_certificates(problem, plan, stop.clone())?;
+    require!(verdict.certificate_checked, "the check of its certificate did not finish");
+    match shown {
+        Shown::Prices(pricing) => proof::check(problem, plan, &pricing, proof, stop)?,
+        Shown::Load(load) => proof::check_load(problem, plan, load, proof, stop)?,
+    }
+    Ok(verdict.with_proof())
+}
+
+/// Says whether to give up.
+pub trait Stop: Fn() -> bool + Clone + 'static {}
+
+impl<T: Fn() -> bool + Clone + 'static> Stop for T {}
+
+fn check_certificates(
+    problem: &Problem,
+    plan: &Plan,
+    stop: impl Stop,
+) -> Result<(Verdict, Shown), Rejection> {
+    let effort = Effort::new(bp_proof::limits::WORK, stop);
+    let mut knapsacks = Knapsacks { effort: Some(effort), are_checked: true };
+    let shown = check_any(problem, plan, &mut knapsacks)?;
+    let verdict = match &shown {
+        Shown::Prices(pricing) => Verdict::new(plan, pricing, knapsacks.are_checked),
+        &Shown::Load(load) => Verdict::of_load(plan, load, knapsacks.are_checked),
+    };
+    Ok((verdict, shown))
+}
+
+/// The checks that take linear time: all but the knapsack behind the certificate.
+pub fn check(problem: &Problem, plan: &Plan) -> Result<(), Rejection> {
+    check_any(problem, plan, &mut Knapsacks { effort: None, are_checked: false }).map(drop)
+}
+
+impl Rejection {
+    #[doc(hidden)]
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self(reason.into())
+    }
+}
+
+/// The checking of certificates' limits on the price of a bin.
+struct Knapsacks {
+    /// The work that is left; `None` takes the limits on trust.
+    effort: Option<Effort>,
+    /// Whether every limit so far was confirmed.
+    are_checked: bool,
+}
+
+/// What a certificate shows.
+enum Shown {
+    Prices(Pricing),
+    Load(Number),
+}
+
+fn check_any(
+    problem: &Problem,
+    plan: &Plan,
+    knapsacks: &mut Knapsacks,
+) -> Result<Shown, Rejection> {
+    problem.check_settings().map_err(|error| Rejection::new(error.message()))?;
+    if let Some(bins) = problem.fixed_bins() {
+        return balance::check(problem, bins, plan, knapsacks).map(Shown::Load);
+    }
+    require!(
+        plan.largest_load.is_none(),
+        "it was made with `--bins {}`; give that here too",
+        plan.bins
+    );
+    require!(
+        plan.load_lower_bound.or(plan.certificate.load_bound).is_none(),
+        "it has a bound on the load, but the job has no fixed number of bins"
+    );
+    if let Some(multiple) = plan.bins_multiple.filter(|&own| Some(own) != problem.bins_multiple) {
+        return Err(Rejection::new(format!(
+            "it was made with `--bins-multiple {multiple}`; give that here too"
+        )));
+    }
+    check_with(problem, plan, knapsacks).map(Shown::Prices)
+}
+
+fn check_with(
+    problem: &Problem,
+    plan: &Plan,
+    knapsacks: &mut Knapsacks,
+) -> Result<Pricing, Rejection> {
+    if let Some(policy) = plan.oversize {
+        let name = policy.name();
+        require!(
+            policy == problem.oversize,
+            "it was made with `--oversize {name}`; give that here too"
+        );
+    }
+    if problem.has_groups() {
+        return groups::check(problem, plan, knapsacks);
+    }
+    require!(
+        plan.groups.is_empty(),
+        "it has groups, but the job has none; give the `--group-by` that it was made with"
+    );
+    let job = Job::new(problem)?;
+    let demand = packing::check(&job, problem, plan)?;
+    let mut pricing = check_bounds(&job, &demand, plan, knapsacks)?;
+    pricing.parts.push(Part { demand, bins: pricing.bins, cost: pricing.cost, group: None });
+    Ok(pricing)
+}
+
+fn check_bounds(
+    job: &Job,
+    demand: &[(u64, u64)],
+    plan: &Plan,
+    knapsacks: &mut Knapsacks,
+) -> Result<Pricing, Rejection> {
+    let pricing = bound::check(job, demand, plan)?;
+    if let (CertificateKind::Prices, Some(effort)) = (plan.certificate.kind, &mut knapsacks.effort)
+    {
+        knapsacks.are_checked &= check_limits(job, demand, &pricing, effort)?;
+    }
+    Ok(pricing)
+}
+
+/// Whether every stock's limit on the price of a bin could be confirmed.
+fn check_limits(
+    job: &Job,
+    demand: &[(u64, u64)],
+    pricing: &Pricing,
+    effort: &mut Effort,
+) -> Result<bool, Rejection> {
+    let (sharing, alone) = pricing.prices.split_at(demand.partition_point(|d| d.0 <= job.longest));
+    let goods: Vec<Good> = (demand.iter().zip(sharing))
+        .map(|(&(size, copies), &price)| Good::new(job.weight(size), price, copies))
+        .collect();
+    let claims: BTreeSet<_> = (job.supplies.iter().zip(&pricing.limits))
+        .map(|(supply, &limit)| (supply.room, supply.stock.length, limit))
+        .collect();
+    let mut is_checked = true;
+    for (room, length, limit) in claims {
+        let finding = check_limit(&goods, room + job.kerf, job.max_items, limit, effort);
+        let is_exceeded_alone = room == job.longest && alone.iter().any(|&price| price > limit);
+        require!(
+            finding != Finding::Exceeded && !is_exceeded_alone,
+            "a bin of length {length} can hold a price above its `max_pattern_price` of {limit}"
+        );
+        is_checked &= finding == Finding::Holds;
+    }
+    Ok(is_checked)
+}
+
+/// Rejects with a formatted reason unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($reason:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Rejection::new(format!($($reason)+)));
+        }
+    };
+}
+use require;
