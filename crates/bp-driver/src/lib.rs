@@ -31,8 +31,10 @@
 pub mod cli;
 mod engine;
 mod error;
+mod layers;
 mod options;
 mod progress;
+mod rules;
 pub mod slices;
 mod solve;
 mod verify;

@@ -140,36 +140,6 @@ impl Options {
     }
 }
 
-impl Gap {
-    /// The highest cost that is near enough to `bound`. Rounding only ever lowers it.
-    pub(crate) fn above(self, bound: u128) -> u128 {
-        let more = match self {
-            Self::Absolute(cost) => cost.numerator() / u128::from(cost.denominator()),
-            Self::Percent(percent) => {
-                let divisor = 100 * u128::from(percent.denominator());
-                let exact = bound.checked_mul(percent.numerator()).map(|product| product / divisor);
-                exact.unwrap_or((bound / divisor).saturating_mul(percent.numerator()))
-            }
-        };
-        bound.saturating_add(more)
-    }
-
-    /// This gap, or in place of none the least that means anything for sizes that are raw floats.
-    pub(crate) fn or_noise(self) -> Self {
-        /// In per cent. Exchanges soon come this near, and no search could prove the rest.
-        const NOISE: u64 = 1_000_000;
-        if self == Self::default() { Self::Percent(Number::ratio(1, NOISE)) } else { self }
-    }
-
-    /// The same gap, where costs are counted in multiples of `step`.
-    pub(crate) fn in_steps_of(self, step: Number) -> Self {
-        let Self::Absolute(cost) = self else { return self };
-        let steps = cost.numerator().saturating_mul(step.denominator().into())
-            / step.numerator().saturating_mul(cost.denominator().into()).max(1);
-        Self::Absolute(Number::ratio(steps, 1))
-    }
-}
-
 impl Default for Gap {
     fn default() -> Self {
         Self::Absolute(Number::ZERO)

@@ -1,12 +1,12 @@
 //! `pack` and `balance`.
 
-use bp_driver::slices::{self, Rules};
+use bp_driver::slices::{self, Length, Lengths, Rules};
 use bp_driver::{Effort, Error, Gap, Number, Options};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::call::{briefly, interruptibly, invalid, raised, until};
-use crate::sizes::{Lengths, Sizes, with_sizes};
+use crate::sizes::{Sizes, length, whole, widened, with_sizes};
 
 /// A quick solve of at most this many items takes a tenth of a second or so, and cannot be interrupted.
 const BRIEF_ITEMS: usize = 50_000;
@@ -21,22 +21,13 @@ pub struct Settings {
     rules: Rules,
 }
 
-/// A result, in whole steps of `1 / scale`.
+/// A result. Its bound is in steps of `1 / scale`.
 #[pyclass(frozen, module = "binpack_rs._native")]
 pub struct Assigned {
     inner: slices::Assigned,
-    #[pyo3(get)]
+    /// The loads, if the sizes or any length were not integers.
+    float_loads: Option<Vec<f64>>,
     scale: u64,
-    /// Whether the sizes or any length were not integers.
-    #[pyo3(get)]
-    is_fractional: bool,
-}
-
-/// What to do with the sizes.
-#[derive(Clone, Copy)]
-enum Task {
-    Pack,
-    Balance(u64),
 }
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -69,13 +60,32 @@ pub fn pack(
     kerf: Option<&Bound<'_, PyAny>>,
     trim: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Assigned> {
-    let lengths = Lengths::new([
-        ("capacity", Some(capacity)),
-        ("pad_to", pad_to),
-        ("kerf", kerf),
-        ("trim", trim),
-    ])?;
-    settings.run(Task::Pack, sizes, lengths, pad_to.is_some())
+    let optional = |name, value: Option<_>| value.map(|value| length(name, value)).transpose();
+    let lengths = Lengths {
+        capacity: length("capacity", capacity)?,
+        pad_to: optional("pad_to", pad_to)?,
+        kerf: optional("kerf", kerf)?.unwrap_or_default(),
+        trim: optional("trim", trim)?.unwrap_or_default(),
+    };
+    let in_whole = settings.whole_rules(&lengths).zip(whole(lengths.capacity));
+    settings.run(sizes, |sizes, options| {
+        let floats = |sizes: &[f64]| slices::pack_floats(sizes, &lengths, &settings.rules, options);
+        let (inner, loads) = match (sizes, &in_whole) {
+            (Sizes::I64(sizes), Some((rules, capacity))) => {
+                return slices::pack(sizes, *capacity, rules, options).map(Assigned::whole);
+            }
+            (Sizes::I32(sizes), Some((rules, capacity))) => {
+                return slices::pack(sizes, *capacity, rules, options).map(Assigned::whole);
+            }
+            (Sizes::I64(sizes), None) => floats(&widened(sizes)),
+            (Sizes::I32(sizes), None) => floats(&widened(sizes)),
+            (Sizes::F64(sizes), _) => floats(sizes),
+            (Sizes::F32(sizes), _) => {
+                slices::pack_floats(sizes, &lengths, &settings.rules, options)
+            }
+        }?;
+        Ok(Assigned { inner, float_loads: Some(loads), scale: 1 })
+    })
 }
 
 #[pyfunction]
@@ -85,88 +95,86 @@ pub fn balance(
     settings: &Settings,
     pad_to: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Assigned> {
-    let lengths = Lengths::new([("", None), ("pad_to", pad_to), ("", None), ("", None)])?;
-    settings.run(Task::Balance(bins), sizes, lengths, pad_to.is_some())
+    let pad_to = pad_to.map(|value| length("pad_to", value)).transpose()?;
+    let in_whole = settings.whole_rules(&Lengths { pad_to, ..Lengths::default() });
+    settings.run(sizes, |sizes, options| {
+        let floats = |sizes: &[f64]| settings.balance_floats(sizes, bins, pad_to, options);
+        match (sizes, &in_whole) {
+            (Sizes::I64(sizes), Some(rules)) => {
+                slices::balance(sizes, bins, rules, options).map(Assigned::whole)
+            }
+            (Sizes::I32(sizes), Some(rules)) => {
+                slices::balance(sizes, bins, rules, options).map(Assigned::whole)
+            }
+            (Sizes::I64(sizes), None) => floats(&widened(sizes)),
+            (Sizes::I32(sizes), None) => floats(&widened(sizes)),
+            (Sizes::F64(sizes), _) => floats(sizes),
+            (Sizes::F32(sizes), _) => settings.balance_floats(sizes, bins, pad_to, options),
+        }
+    })
 }
 
 impl Settings {
-    /// `lengths` are the capacity, the padding, the kerf and the trim.
+    /// Calls `solve` without the GIL.
     fn run(
         &self,
-        task: Task,
         sizes: &Bound<'_, PyAny>,
-        lengths: Lengths<4>,
-        is_padded: bool,
+        solve: impl Fn(&Sizes<'_>, &Options) -> Result<Assigned, Error> + Sync,
     ) -> PyResult<Assigned> {
         let py = sizes.py();
         with_sizes(sizes, |sizes| {
-            let solve = |options: &Options| self.solve(task, &sizes, &lengths, is_padded, options);
             let is_brief = sizes.len() <= BRIEF_ITEMS
                 && self.options.effort == Effort::Quick
                 && self.options.method == bp_driver::Method::Auto;
             match is_brief {
-                true => briefly(py, || solve(&self.options)),
-                false => interruptibly(py, |flag| solve(&until(&self.options, flag))),
+                true => briefly(py, || solve(&sizes, &self.options)),
+                false => interruptibly(py, |flag| solve(&sizes, &until(&self.options, flag))),
             }?
             .map_err(raised)
         })
     }
 
-    fn solve(
+    /// The rules with `lengths`, if those are whole.
+    fn whole_rules(&self, lengths: &Lengths) -> Option<Rules> {
+        let mut rules = self.rules.clone();
+        (rules.kerf, rules.trim) = (whole(lengths.kerf)?, whole(lengths.trim)?);
+        rules.pad_to = lengths.pad_to.map_or(Some(None), |pad| whole(pad).map(Some))?;
+        Some(rules)
+    }
+
+    fn balance_floats<T: slices::Float>(
         &self,
-        task: Task,
-        sizes: &Sizes<'_>,
-        lengths: &Lengths<4>,
-        is_padded: bool,
+        sizes: &[T],
+        bins: u64,
+        pad_to: Option<Length>,
         options: &Options,
     ) -> Result<Assigned, Error> {
-        let rules = |lengths: &Lengths<4>| {
-            let ([capacity, pad_to, kerf, trim], mut rules) = (lengths.whole, self.rules.clone());
-            (rules.pad_to, rules.kerf, rules.trim) = (is_padded.then_some(pad_to), kerf, trim);
-            (capacity, rules)
-        };
-        let whole = |inner| Assigned { inner, scale: 1, is_fractional: false };
-        match sizes {
-            Sizes::I64(sizes) if lengths.scale == 1 => {
-                return task.run(sizes, rules(lengths), options).map(whole);
-            }
-            Sizes::I32(sizes) if lengths.scale == 1 => {
-                return task.run(sizes, rules(lengths), options).map(whole);
-            }
-            _ => {}
-        }
-        let span = |total: f64, largest: f64| match task {
-            Task::Pack => {
-                (lengths.whole[0] as f64 + lengths.whole[2] as f64) / lengths.scale as f64
-            }
-            Task::Balance(bins) => total / bins.max(1) as f64 + largest,
-        };
-        let (steps, scale) = sizes.in_steps(lengths.scale, span)?;
-        let mut options = options.clone();
-        if let (Task::Balance(_), Gap::Absolute(load)) = (task, options.gap) {
+        let values = || sizes.iter().map(|&size| size.into());
+        let span = values().sum::<f64>() / bins.max(1) as f64 + values().fold(0.0, f64::max);
+        let pad_to = pad_to.map(|pad| in_few_digits(pad.written()));
+        let given = pad_to.map_or(1, Number::denominator);
+        let (steps, scale) = slices::in_whole_steps(sizes, given, span)?;
+        let (mut rules, mut options) = (self.rules.clone(), options.clone());
+        rules.pad_to = pad_to.map(|pad| (pad.numerator() as u64).saturating_mul(scale / given));
+        rules.is_rounded = scale > FINEST_WRITTEN;
+        if let Gap::Absolute(load) = options.gap {
             options.gap = Gap::Absolute(Number::from((load.to_f64() * scale as f64) as u64));
         }
-        let (capacity, mut rules) = rules(&lengths.at(scale));
-        rules.is_rounded = scale > FINEST_WRITTEN;
-        let inner = task.run(&steps, (capacity, rules), &options)?;
-        Ok(Assigned { inner, scale, is_fractional: true })
+        let inner = slices::balance(&steps, bins, &rules, &options)?;
+        let loads = inner.loads.iter().map(|&load| load as f64 / scale as f64).collect();
+        Ok(Assigned { inner, float_loads: Some(loads), scale })
     }
 }
 
-impl Task {
-    fn run<T>(
-        self,
-        sizes: &[T],
-        (capacity, rules): (u64, Rules),
-        options: &Options,
-    ) -> Result<slices::Assigned, Error>
-    where
-        T: Copy + std::fmt::Display + TryInto<u64>,
-    {
-        match self {
-            Self::Pack => slices::pack(sizes, capacity, &rules, options),
-            Self::Balance(bins) => slices::balance(sizes, bins, &rules, options),
-        }
+/// With more digits in the padding, no finer step would be left for the sizes.
+fn in_few_digits(pad: Number) -> Number {
+    let is_short = pad.numerator() <= 1_000_000_000_000 || pad.denominator() == 1;
+    if is_short { pad } else { format!("{:.11e}", pad.to_f64()).parse().unwrap_or(pad) }
+}
+
+impl Assigned {
+    fn whole(inner: slices::Assigned) -> Self {
+        Self { inner, float_loads: None, scale: 1 }
     }
 }
 
@@ -183,8 +191,17 @@ impl Assigned {
         self.inner.bin_of.iter().map(|&bin| bin as i32).collect::<Vec<_>>().into_pyarray(py)
     }
 
-    fn loads<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
-        self.inner.loads.iter().map(|&load| load as i64).collect::<Vec<_>>().into_pyarray(py)
+    fn loads<'py>(&self, py: Python<'py>) -> Bound<'py, PyAny> {
+        let whole = || self.inner.loads.iter().map(|&load| load as i64).collect::<Vec<_>>();
+        match &self.float_loads {
+            Some(loads) => PyArray1::from_slice(py, loads).into_any(),
+            None => whole().into_pyarray(py).into_any(),
+        }
+    }
+
+    /// The bound as a load, if the loads are floats.
+    fn float_bound(&self) -> Option<f64> {
+        self.float_loads.as_ref().map(|_| self.inner.lower_bound as f64 / self.scale as f64)
     }
 
     fn by_bin<'py>(&self, py: Python<'py>) -> (Array<'py, i32>, Array<'py, i32>) {

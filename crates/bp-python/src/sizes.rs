@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use bp_driver::{InputError, Number, slices};
+use bp_driver::slices::Length;
+use bp_driver::{InputError, Number, limits};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -16,12 +17,6 @@ pub enum Sizes<'a> {
     I32(Cow<'a, [i32]>),
     F64(Cow<'a, [f64]>),
     F32(Cow<'a, [f32]>),
-}
-
-/// Lengths that go with the sizes, such as a capacity. Each is `whole[i] / scale`.
-pub struct Lengths<const N: usize> {
-    pub whole: [u64; N],
-    pub scale: u64,
 }
 
 /// Calls `work` with the sizes of a list, or of an array of one of the four types.
@@ -56,7 +51,12 @@ fn of_list(list: &Bound<'_, PyList>) -> PyResult<Sizes<'static>> {
     if whole.len() == list.len() {
         return Ok(Sizes::I64(whole.into()));
     }
+    if list.iter().all(|size| is_narrow(&size)) {
+        return Ok(Sizes::F32(list.extract::<Vec<f32>>()?.into()));
+    }
     let float = |(index, size): (usize, Bound<'_, PyAny>)| match size.extract::<f64>() {
+        // Widening it as it is would turn its noise into digits.
+        Ok(value) if is_narrow(&size) => Ok((value as f32).to_string().parse().unwrap_or(value)),
         Ok(value) if !size.is_instance_of::<PyBool>() => Ok(value),
         Err(_) if size.is_instance_of::<PyInt>() => {
             Err(invalid(format!("the size at index {index} is beyond the limit of 10^15")))
@@ -71,6 +71,13 @@ fn of_list(list: &Bound<'_, PyList>) -> PyResult<Sizes<'static>> {
     Ok(Sizes::F64(list.iter().enumerate().map(float).collect::<PyResult<Vec<_>>>()?.into()))
 }
 
+/// Whether `size` is one of numpy's floats of fewer than 64 bits.
+fn is_narrow(size: &Bound<'_, PyAny>) -> bool {
+    !size.is_instance_of::<PyFloat>()
+        && !size.is_instance_of::<PyInt>()
+        && size.get_type().name().is_ok_and(|name| name == "float32" || name == "float16")
+}
+
 impl Sizes<'_> {
     pub fn len(&self) -> usize {
         match self {
@@ -80,78 +87,33 @@ impl Sizes<'_> {
             Self::F32(sizes) => sizes.len(),
         }
     }
-
-    /// The sizes in steps that `1 / scale` is a multiple of, and how many of those make 1. `span`
-    /// gives the largest load from the total and the largest size.
-    pub fn in_steps(
-        &self,
-        scale: u64,
-        span: impl Fn(f64, f64) -> f64,
-    ) -> Result<(Vec<u64>, u64), InputError> {
-        fn convert<T: slices::Float>(
-            sizes: &[T],
-            scale: u64,
-            span: impl Fn(f64, f64) -> f64,
-        ) -> Result<(Vec<u64>, u64), InputError> {
-            let values = || sizes.iter().map(|&size| size.into());
-            slices::in_whole_steps(sizes, scale, span(values().sum(), values().fold(0.0, f64::max)))
-        }
-        match self {
-            Self::I64(sizes) => {
-                convert(&sizes.iter().map(|&size| size as f64).collect::<Vec<_>>(), scale, span)
-            }
-            Self::I32(sizes) => {
-                convert(&sizes.iter().map(|&size| f64::from(size)).collect::<Vec<_>>(), scale, span)
-            }
-            Self::F64(sizes) => convert(sizes, scale, span),
-            Self::F32(sizes) => convert(sizes, scale, span),
-        }
-    }
 }
 
-impl<const N: usize> Lengths<N> {
-    /// Reads the arguments of these names. An absent one is zero.
-    pub fn new(arguments: [(&str, Option<&Bound<'_, PyAny>>); N]) -> PyResult<Self> {
-        let mut lengths = Self { whole: [0; N], scale: 1 };
-        for (place, (name, value)) in arguments.into_iter().enumerate() {
-            let Some(value) = value else { continue };
-            let length = number(name, value)?;
-            let too_large = || invalid(format!("`{name}` has more than 15 digits"));
-            let (mut common, mut rest) = (lengths.scale, length.denominator());
-            while rest > 0 {
-                (common, rest) = (rest, common % rest);
-            }
-            let scale =
-                (lengths.scale / common).checked_mul(length.denominator()).ok_or_else(too_large)?;
-            lengths = lengths.at(scale);
-            let steps = length.numerator().checked_mul((scale / length.denominator()).into());
-            lengths.whole[place] =
-                steps.and_then(|steps| steps.try_into().ok()).ok_or_else(too_large)?;
-        }
-        Ok(lengths)
-    }
-
-    /// The same in a finer `scale`. What overflows is beyond the library's limits in any case.
-    pub fn at(&self, scale: u64) -> Self {
-        Self { whole: self.whole.map(|steps| steps.saturating_mul(scale / self.scale)), scale }
-    }
+/// Whole sizes as floats, which hold any that is within the limits.
+pub fn widened<T: Copy + Into<i64>>(sizes: &[T]) -> Vec<f64> {
+    sizes.iter().map(|&size| size.into() as f64).collect()
 }
 
 /// An integer, or any other real number as it prints.
-pub fn number(name: &str, value: &Bound<'_, PyAny>) -> PyResult<Number> {
-    /// With a capacity of more digits than this, no finer step is left for the sizes.
-    const MOST_STEPS: u128 = 1_000_000_000_000;
-    if value.is_instance_of::<PyBool>() || value.extract::<f64>().is_err() {
+pub fn length(name: &str, value: &Bound<'_, PyAny>) -> PyResult<Length> {
+    let float = value.extract::<f64>().ok().filter(|_| !value.is_instance_of::<PyBool>());
+    let Some(float) = float else {
         let kind = value.get_type().name()?;
         return Err(PyTypeError::new_err(format!("`{name}` is a {kind}, not a number")));
-    }
+    };
     if let Ok(whole) = value.extract::<u64>() {
         return Ok(whole.into());
     }
     let fault = |error: InputError| invalid(format!("`{name}`: {error}"));
-    let exact: Number = value.str()?.to_cow()?.parse().map_err(fault)?;
-    if exact.numerator() <= MOST_STEPS || exact.denominator() == 1 {
-        return Ok(exact);
+    let written: Number = value.str()?.to_cow()?.parse().map_err(fault)?;
+    if written > limits::STEPS.into() {
+        return Err(invalid(format!("`{name}` has more than 15 digits")));
     }
-    format!("{:.11e}", exact.to_f64()).parse().map_err(fault)
+    Ok(Length::new(written, float))
+}
+
+/// `length`, if it is a whole number.
+pub fn whole(length: Length) -> Option<u64> {
+    let written = length.written();
+    written.numerator().try_into().ok().filter(|_| written.denominator() == 1)
 }

@@ -2,63 +2,32 @@
 
 use std::sync::atomic::Ordering;
 
-use gg_lp::tree::{Node, Request, Solver};
+use gg_lp::tree::{self, Node, Solver};
 use gg_lp::{Error, Goal, Instance, Pattern, Stop};
 
-use super::effort::{self, Budget, Budgets};
-use super::methods::{self, scale};
-use super::outcome::WarmStart;
+use super::methods::scale;
 use super::subproblem::Subproblem;
-use super::{Aim, Failure, Outcome, construct, greedy, polish, rounding, search};
-use crate::{Options, Stage};
+use super::{
+    Deadline, Failure, Outcome, Request, WarmStart, Warning, Work, budgets, construct, greedy,
+    rounding, search,
+};
+use crate::Stage;
 
 /// The root LP's share of the time. If that is too little, the search goes on with it.
 const LP_SHARE: f64 = 0.6;
-/// Above this many sizes it gets this share: cut short, it rounds to far too many bins.
-const LARGE_LP: (usize, f64) = (1000, 0.9);
+/// That of an LP with many sizes: cut short, it rounds to far too many bins.
+const LARGE_LP_SHARE: f64 = 0.9;
+const LARGE_LP_SIZES: usize = 1000;
+/// The work of the paper's rounding, which does not count its own, for each pattern of the LP.
+const ROUNDING_PER_PATTERN: Work = Work(5000);
 
-pub(crate) fn run(
-    instance: &Instance,
-    options: &Options,
-    aim: Aim,
-    stop: &Stop,
-) -> Result<Outcome, Failure> {
-    options.constants.validate()?;
-    let mut outcome = pursue(
-        instance,
-        options,
-        aim,
-        Budgets::new(instance, options.effort),
-        WarmStart::default(),
-        stop,
-    )?;
-    let steps = polish::effort(instance, options);
-    if steps > 0 {
-        outcome.timed(instance, Stage::Polish, |outcome| {
-            let packing = std::mem::take(&mut outcome.packing);
-            outcome.packing = polish::polish(instance, packing, steps, stop);
-        });
-    }
-    Ok(outcome)
-}
-
-/// All stages but the polish.
-pub(super) fn pursue(
-    instance: &Instance,
-    options: &Options,
-    aim: Aim,
-    budgets: Budgets,
-    warm_start: WarmStart,
-    stop: &Stop,
-) -> Result<Outcome, Failure> {
-    let mut outcome = Outcome::start(instance, options, Stage::Bfd, greedy::bfd);
-    (outcome.aim, outcome.warm_start) = (aim, warm_start);
-    construct::improve(instance, options, budgets, stop, &mut outcome);
-    match improve(instance, options, budgets.lp, stop, &mut outcome) {
+pub(super) fn run(instance: &Instance, request: &Request, stop: &Stop) -> Result<Outcome, Failure> {
+    let mut outcome = Outcome::start(instance, request, Stage::Bfd, greedy::bfd);
+    (outcome.aim, outcome.warm_start) = (request.aim, request.warm_start.clone());
+    construct::improve(instance, request, stop, &mut outcome);
+    match improve(instance, request, stop, &mut outcome) {
         // The plan and the bound so far are sound, whatever became of the LP.
-        Err(Failure::Lp(error @ Error::BackendsFailed)) => {
-            outcome.warnings.push(format!("{error}; the search ended early"))
-        }
+        Err(Failure::Lp(Error::BackendsFailed)) => outcome.log.warn(Warning::AllBackendsFailed),
         result => result?,
     }
     Ok(outcome)
@@ -67,44 +36,41 @@ pub(super) fn pursue(
 /// The stages with an LP: on a part, on grouped sizes or on the whole, as the budget allows.
 fn improve(
     instance: &Instance,
-    options: &Options,
-    budget: Budget,
+    request: &Request,
     stop: &Stop,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
-    let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
-    if budget.0 == Some(0) || finished(outcome) || is_near_enough(instance, options, outcome) {
+    let (work, sizes) = (request.budgets.lp, instance.items().len());
+    if work == Work::NONE
+        || outcome.is_over(instance, stop)
+        || (outcome.packing.cost(instance) <= construct::near_enough(instance, request, outcome)
+            && outcome.packing.is_complete(instance))
+    {
         return Ok(());
     }
-    let sizes = instance.items().len();
-    if let Some(work) = budget.0 {
-        return match effort::affords_lp(work, sizes) {
-            true => improve_by_lp(instance, options, budget, stop, outcome),
-            false => improve_part(instance, options, work, stop, outcome),
+    if work.is_limited() {
+        return match budgets::affords_lp(work, sizes) {
+            true => improve_by_lp(instance, request, work, stop, outcome),
+            false => improve_part(instance, request, work, stop, outcome),
         };
     }
-    if let Some(work) = effort::before_large_lp(sizes) {
-        improve_part(instance, options, work, stop, outcome)?;
+    if let Some(work) = budgets::before_large_lp(sizes) {
+        improve_part(instance, request, work, stop, outcome)?;
     }
-    if scale::applies(instance, options) && !finished(outcome) {
-        scale::improve(instance, options, stop, outcome)?;
+    if scale::applies(instance, request) && !outcome.is_over(instance, stop) {
+        scale::improve(instance, request, stop, outcome)?;
     }
-    if scale::is_within_reach(instance, options) && !finished(outcome) {
-        improve_by_lp(instance, options, budget, stop, outcome)?;
+    if scale::is_within_reach(instance, request) && !outcome.is_over(instance, stop) {
+        improve_by_lp(instance, request, work, stop, outcome)?;
     }
     Ok(())
-}
-
-fn is_near_enough(instance: &Instance, options: &Options, outcome: &Outcome) -> bool {
-    outcome.packing.cost(instance) <= effort::near_enough(instance, outcome, options.effort)
-        && outcome.packing.is_complete(instance)
 }
 
 /// Packs a part of the plan again in about `work`. The bounds found hold for that part alone.
 fn improve_part(
     instance: &Instance,
-    options: &Options,
-    work: u64,
+    request: &Request,
+    work: Work,
     stop: &Stop,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
@@ -112,15 +78,13 @@ fn improve_part(
         return Ok(());
     }
     let mut part =
-        Subproblem::new(instance, &outcome.packing, |sizes| effort::affords_lp(work, sizes))?;
+        Subproblem::new(instance, &outcome.packing, |sizes| budgets::affords_lp(work, sizes))?;
     let mut found = Outcome::new(std::mem::take(&mut part.start), outcome.found_by);
     if !found.is_settled(&part.instance) {
-        let options = Options { audit: false, proof: false, ..options.clone() };
-        improve_by_lp(&part.instance, &options, Budget(Some(work)), stop, &mut found)?;
-        found.timings.iter().for_each(|&(stage, time)| outcome.add_time(stage, time));
-        outcome.backend = found.backend;
-        outcome.warnings.append(&mut found.warnings);
-        outcome.offer(instance, part.complete(&found.packing), found.found_by);
+        let request = Request { audit: false, wants_proof: false, ..request.clone() };
+        improve_by_lp(&part.instance, &request, work, stop, &mut found)?;
+        outcome.offer(instance, part.complete(instance, &found.packing), found.found_by);
+        outcome.log.absorb(found.log);
     }
     Ok(())
 }
@@ -128,28 +92,26 @@ fn improve_part(
 /// The LP, its rounding, and the search.
 fn improve_by_lp(
     instance: &Instance,
-    options: &Options,
-    mut budget: Budget,
+    request: &Request,
+    mut budget: Work,
     stop: &Stop,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
-    let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
-    let mut solver = Solver::new(&options.backend)?;
-    solver.work_limit().store(budget.0.unwrap_or(u64::MAX), Ordering::Relaxed);
+    let mut solver = Solver::new(&request.backend)?;
+    solver.work_limit().store(budget.0, Ordering::Relaxed);
     let root = outcome.timed(instance, Stage::Lp, |outcome| {
-        let share = if instance.items().len() > LARGE_LP.0 { LARGE_LP.1 } else { LP_SHARE };
-        let stop = methods::share_of(stop, share);
-        solve_root(instance, &mut solver, &stop, outcome)
+        let share = if instance.items().len() > LARGE_LP_SIZES { LARGE_LP_SHARE } else { LP_SHARE };
+        solve_root(instance, &mut solver, &stop.share(share), outcome)
     })?;
-    budget.spend(solver.work());
-    if !options.skip_rounding && !finished(outcome) {
+    outcome.spend(&mut budget, Work(solver.work()));
+    if !request.skip_rounding && !outcome.is_over(instance, stop) {
         outcome.timed(instance, Stage::HobergRothvoss, |outcome| {
-            round(instance, options, &root, stop, outcome)
+            round(instance, request, &root, stop, outcome)
         })?;
-        budget.spend(effort::ROUNDING_PER_PATTERN * root.solution().count() as u64);
+        outcome.spend(&mut budget, ROUNDING_PER_PATTERN * root.solution().count() as u64);
     }
-    if !finished(outcome) {
-        search::improve(instance, options, root, solver, budget.0, stop, outcome)?;
+    if !outcome.is_over(instance, stop) {
+        search::improve(instance, request, root, solver, budget, stop, outcome)?;
     }
     Ok(())
 }
@@ -171,13 +133,13 @@ fn solve_root(
     if let Some(ceiling) = outcome.aim.ceiling() {
         root.set_cutoff(ceiling, false);
     }
-    let mut request = Request::default();
+    let mut request = tree::Request::default();
     request.goal = Goal::Bound;
     // Half of the gap is left for the rounding.
     let bound = outcome.lower_bound(instance).unwrap_or(0);
     request.enough = Some(bound.midpoint(outcome.aim.target(bound)) as f64);
     solver.solve(&mut root, &request, stop)?;
-    outcome.record_backends(solver.backend(), solver.failed_backends());
+    outcome.log.record_backends(solver.backend(), solver.failed_backends());
     if let Some(certificate) = root.certificate() {
         outcome.record_lp_certificate(instance, certificate.clone());
     }
@@ -189,7 +151,7 @@ fn solve_root(
 /// The paper's rounding of the root's solution.
 fn round(
     instance: &Instance,
-    options: &Options,
+    request: &Request,
     root: &Node,
     stop: &Stop,
     outcome: &mut Outcome,
@@ -199,12 +161,12 @@ fn round(
     let rounded = rounding::round(
         instance,
         &solution,
-        &options.constants,
-        options.audit,
-        options.seed,
+        &request.constants,
+        request.audit,
+        request.seed,
         stop,
     )?;
-    rounded.warn(&mut outcome.warnings);
+    rounded.warn(&mut outcome.log);
     outcome.offer(instance, rounded.packing, Stage::HobergRothvoss);
     (outcome.rounds, outcome.audit) = (rounded.rounds, rounded.audit);
     Ok(())

@@ -27,7 +27,7 @@ pub(super) fn counting(instance: &Instance) -> Certificate {
 }
 
 /// Charges the room that only the smallest pieces can use, where they are too few to fill it.
-pub(super) fn lonely_pieces(instance: &Instance) -> Option<Certificate> {
+pub(crate) fn lonely_pieces(instance: &Instance) -> Option<Certificate> {
     let (items, capacity) = (instance.items(), instance.capacity());
     let (mut gain, mut best) = (0i128, (0, 0));
     let mut small = items.iter().rev().peekable();
@@ -51,7 +51,7 @@ pub(super) fn lonely_pieces(instance: &Instance) -> Option<Certificate> {
 
 /// Charges the room that bins of `k` pieces must leave, where too few are small enough to go `k + 1`
 /// to a bin.
-pub(super) fn crowded_bins(instance: &Instance) -> Option<Certificate> {
+pub(crate) fn crowded_bins(instance: &Instance) -> Option<Certificate> {
     let (items, capacity) = (instance.items(), instance.capacity());
     // The pieces and the volume of the items before each place.
     let mut before = vec![(0, 0.0)];
@@ -82,7 +82,7 @@ pub(super) fn crowded_bins(instance: &Instance) -> Option<Certificate> {
 
 /// Charges the slots that the largest pieces leave unused, where the smallest are too few to fill
 /// them. It lies between counting the pieces and their volume.
-pub(super) fn scarce_slots(instance: &Instance) -> Option<Certificate> {
+pub(crate) fn scarce_slots(instance: &Instance) -> Option<Certificate> {
     let (items, capacity, limit) = (instance.items(), instance.capacity(), instance.max_items()?);
     let steep_from = |top: u64| capacity - (limit - 1) * top;
     let (mut below, mut not_below) = (0, u128::from(instance.pieces()));

@@ -4,71 +4,72 @@ use std::cmp::Reverse;
 
 use gg_lp::{Instance, Stock, Stop};
 
-use super::effort::{self, Budget, Budgets};
 use super::fill::{self, Style};
 use super::mix::Mix;
 use super::need::{Need, quantities};
-use super::{Outcome, bounds, greedy};
-use crate::{Options, Stage};
+use super::{Aim, Budgets, Outcome, Rate, Request, Work, bounds, greedy, lp_work};
+use crate::Stage;
 
-/// The work of one pass of filling at full effort: for any job, and for each size.
-const FILL_WORK: (u64, u64) = (300_000, 3000);
-/// With very many sizes, the later stages need the time more.
-const MOST_FILL_WORK: u64 = 200_000_000;
+/// The work of one pass of filling, by sizes. With very many, the later stages need the time more.
+const FILL_WORK: Rate = Rate { base: 300_000, each: 3000, most: 200_000_000 };
 /// The work of a greedy packing for each size.
-const GREEDY_PER_SIZE: u64 = 50;
+const GREEDY_PER_SIZE: Work = Work(50);
 /// How many stocks get a greedy packing of their own.
 const MOST_STOCKS_ALONE: usize = 6;
-/// The most steps towards the cheapest whole bins, and how much work one is.
-const MIX_STEPS: u64 = 200_000;
-const MIX_STEP_WORK: u64 = 30;
+/// The most work towards the cheapest whole bins, and that of one step.
+const MOST_MIX_WORK: Work = Work(6_000_000);
+const MIX_STEP_WORK: Work = Work(30);
 /// Where an LP may follow, exchanges take at most this much work, and this part of what the LP would.
-const MOST_REFILL_WORK: u64 = 500_000_000;
+const MOST_REFILL_WORK: Work = Work(500_000_000);
 const REFILL_SHARE: u64 = 8;
+/// A solve on a budget spends nothing on the last part in this many of the cost.
+const NEGLIGIBLE: u128 = 10_000;
 
 /// Improves the plan and the bound of `outcome`, which holds best fit decreasing.
-pub(super) fn improve(
-    instance: &Instance,
-    options: &Options,
-    budgets: Budgets,
-    stop: &Stop,
-    outcome: &mut Outcome,
-) {
-    let finished = |outcome: &Outcome| outcome.is_settled(instance) || stop.reached();
-    if finished(outcome) {
+pub(super) fn improve(instance: &Instance, request: &Request, stop: &Stop, outcome: &mut Outcome) {
+    if outcome.is_over(instance, stop) {
         return;
     }
-    let Budgets { packing: mut budget, lp } = budgets;
+    let Budgets { packing: mut budget, lp } = request.budgets;
     raise_bound(instance, &mut budget, outcome);
     let sizes = instance.items().len() as u64;
     for style in [Style::Many, Style::Free, Style::Few] {
-        if finished(outcome) {
+        if outcome.is_over(instance, stop) {
             return;
         }
-        let work = budget.share(4, (FILL_WORK.0 + FILL_WORK.1 * sizes).min(MOST_FILL_WORK));
+        let work = (budget / 4).min(FILL_WORK.of(sizes));
         let (packing, work) =
             outcome.timed(instance, Stage::Fill, |_| fill::fill(instance, style, work, stop));
         outcome.offer(instance, packing, Stage::Fill);
-        budget.spend(work);
+        outcome.spend(&mut budget, work);
     }
     for stock in worth_trying_alone(instance) {
-        if !finished(outcome) {
+        if !outcome.is_over(instance, stop) {
             let packing =
                 outcome.timed(instance, Stage::Bfd, |_| greedy::bfd_into(instance, stock));
             outcome.offer(instance, packing, Stage::Bfd);
-            budget.spend(GREEDY_PER_SIZE * sizes);
+            outcome.spend(&mut budget, GREEDY_PER_SIZE * sizes);
         }
     }
-    if !finished(outcome) {
+    if !outcome.is_over(instance, stop) {
         let packing = outcome.timed(instance, Stage::Ffd, |_| greedy::ffd(instance));
         outcome.offer(instance, packing, Stage::Ffd);
-        budget.spend(GREEDY_PER_SIZE * sizes);
+        outcome.spend(&mut budget, GREEDY_PER_SIZE * sizes);
     }
-    if !finished(outcome) {
-        let beside_lp = (effort::lp_work(sizes as usize) / REFILL_SHARE).min(MOST_REFILL_WORK);
-        let work = budget.share(1, if lp.0 == Some(0) { u64::MAX } else { beside_lp });
-        exchange(instance, options, work, stop, outcome);
+    if !outcome.is_over(instance, stop) {
+        let beside_lp = (lp_work(sizes as usize) / REFILL_SHARE).min(MOST_REFILL_WORK);
+        let work = if lp == Work::NONE { budget } else { budget.min(beside_lp) };
+        exchange(instance, request, work, stop, outcome);
     }
+}
+
+/// The cost at which no more is spent on exchanges or an LP.
+pub(super) fn near_enough(instance: &Instance, request: &Request, outcome: &Outcome) -> u128 {
+    let bound = outcome.lower_bound(instance).unwrap_or(u128::MAX);
+    let is_lenient = request.budgets.packing.is_limited()
+        && matches!(outcome.aim, Aim::Near { multiple: 1, .. });
+    let negligible = if is_lenient { bound / NEGLIGIBLE } else { 0 };
+    outcome.aim.target(bound).max(bound.saturating_add(negligible))
 }
 
 /// Of several stocks, the longest and the next few that are unlimited and take every piece.
@@ -87,7 +88,7 @@ fn worth_trying_alone(instance: &Instance) -> Vec<usize> {
     chosen
 }
 
-fn raise_bound(instance: &Instance, budget: &mut Budget, outcome: &mut Outcome) {
+fn raise_bound(instance: &Instance, budget: &mut Work, outcome: &mut Outcome) {
     let available = quantities(instance);
     let certificates = [
         bounds::lonely_pieces(instance),
@@ -105,20 +106,27 @@ fn raise_bound(instance: &Instance, budget: &mut Budget, outcome: &mut Outcome) 
     }
     if available.len() > 1 {
         let need = Need::of(instance);
-        let steps = budget.share(8 * MIX_STEP_WORK, MIX_STEPS);
+        let steps = (*budget / 8).min(MOST_MIX_WORK).0 / MIX_STEP_WORK.0;
         let mix = Mix::cheapest(instance, &available, need, steps);
         outcome.search_bound.raise(mix.bound());
-        budget.spend(MIX_STEP_WORK * mix.steps);
+        outcome.spend(budget, MIX_STEP_WORK * mix.steps);
     }
 }
 
-fn exchange(instance: &Instance, options: &Options, work: u64, stop: &Stop, outcome: &mut Outcome) {
-    let target = effort::near_enough(instance, outcome, options.effort);
+fn exchange(
+    instance: &Instance,
+    request: &Request,
+    work: Work,
+    stop: &Stop,
+    outcome: &mut Outcome,
+) {
+    let target = near_enough(instance, request, outcome);
     if outcome.packing.cost(instance) <= target || !outcome.packing.is_complete(instance) {
         return;
     }
-    let packing = outcome.timed(instance, Stage::Refill, |outcome| {
-        fill::refill(instance, outcome.packing.clone(), target, work, options.seed, stop)
+    let (packing, done) = outcome.timed(instance, Stage::Refill, |outcome| {
+        fill::refill(instance, outcome.packing.clone(), target, work, request.seed, stop)
     });
     outcome.offer(instance, packing, Stage::Refill);
+    outcome.log.work += done;
 }

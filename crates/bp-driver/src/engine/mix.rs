@@ -37,7 +37,7 @@ struct Offer {
 }
 
 /// Branch and bound on the bins of each stock, most price for the money first.
-struct Search {
+struct MixTree {
     offers: Vec<Offer>,
     slots: u64,
     slot_price: u128,
@@ -73,7 +73,7 @@ impl Mix {
         });
         // Finding the price of a slot takes some dozen passes over the stocks.
         let first_step = offers.len() as u64 * if slot_price > 0 { 50 } else { 4 };
-        let mut search = Search {
+        let mut search = MixTree {
             best: offers.iter().map(|offer| offer.available.min(need.pieces)).collect(),
             offers,
             slots,
@@ -144,7 +144,7 @@ impl Mix {
     }
 }
 
-impl Search {
+impl MixTree {
     /// Tries the mixes depth first, with the most bins first. Returns false if it gave up.
     fn run(&mut self, mut left: Left) -> bool {
         // For each stock so far, its bins and what was left before them.

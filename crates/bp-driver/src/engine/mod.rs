@@ -1,36 +1,45 @@
-//! The solver proper. It sees only the exact integer instance: no units, labels, kerf or files.
+//! The solver proper. It sees only the exact integer instance: no units, labels, kerf, files or
+//! options.
 
 mod aim;
 pub(crate) mod argument;
 mod auto;
-pub(crate) mod balance;
-mod bounds;
+pub(crate) mod bounds;
+mod budgets;
 mod construct;
-mod effort;
+mod deadline;
 mod fill;
-mod greedy;
+pub(crate) mod greedy;
+mod log;
 mod methods;
 mod mix;
-pub(crate) mod multiple;
 mod need;
 mod outcome;
 mod packing;
-pub(crate) mod polish;
 mod reduction;
-pub(crate) mod rounding;
+mod request;
+pub(crate) mod restrict;
+mod rounding;
 mod search;
 mod slots;
 mod subproblem;
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
+mod work;
 
-pub(crate) use aim::Aim;
+pub(crate) use aim::{Aim, Tolerance};
+pub(crate) use budgets::{Budgets, lp_work};
+pub(crate) use deadline::Deadline;
+pub(crate) use log::{Log, Warning};
+pub(crate) use methods::scale::lp_sizes_within;
 pub(crate) use outcome::Outcome;
 pub(crate) use packing::Packing;
+pub(crate) use request::{Request, WarmStart};
+pub(crate) use work::{Rate, Work};
 
 use gg_lp::{Instance, Stop};
 
-use crate::{Method, Options, Stage};
+use crate::{Method, Stage};
 use methods::Rounder;
 
 /// Why a method gave no result. A limit reached is not one of these.
@@ -46,19 +55,24 @@ pub(crate) enum Failure {
     Containers(#[from] containers::Error),
 }
 
-/// Runs `options.method` until it ends or `stop`, which includes the time limit, is reached.
-pub(crate) fn run(instance: &Instance, options: &Options, stop: &Stop) -> Result<Outcome, Failure> {
-    let round_one_lp = |rounder| methods::round_one_lp(instance, options, rounder, stop);
-    let mut outcome = match options.method {
-        Method::Ffd => Outcome::start(instance, options, Stage::Ffd, greedy::ffd),
-        Method::Bfd => Outcome::start(instance, options, Stage::Bfd, greedy::bfd),
-        Method::Auto => auto::run(instance, options, Aim::near(options.gap), stop)?,
+/// The one way in. Answers `request`, or gives the best so far once `stop` is reached.
+pub(crate) fn solve(
+    instance: &Instance,
+    request: &Request,
+    stop: &Stop,
+) -> Result<Outcome, Failure> {
+    request.constants.validate()?;
+    let round_one_lp = |rounder| methods::round_one_lp(instance, request, rounder, stop);
+    let mut outcome = match request.method {
+        Method::Ffd => Outcome::start(instance, request, Stage::Ffd, greedy::ffd),
+        Method::Bfd => Outcome::start(instance, request, Stage::Bfd, greedy::bfd),
+        Method::Auto => auto::run(instance, request, stop)?,
         Method::HobergRothvoss => round_one_lp(Rounder::HobergRothvoss)?,
         Method::FloorBfd => round_one_lp(Rounder::Floor)?,
         Method::RandomRounding => round_one_lp(Rounder::Random)?,
-        Method::KarmarkarKarp => methods::karmarkar_karp(instance, options, stop)?,
+        Method::KarmarkarKarp => methods::karmarkar_karp(instance, request, stop)?,
     };
-    outcome.guarantee = outcome.guarantee.take().or_else(|| methods::no_guarantee(options));
+    outcome.guarantee = outcome.guarantee.take().or_else(|| methods::no_guarantee(request));
     outcome.packing.normalise();
     Ok(outcome)
 }

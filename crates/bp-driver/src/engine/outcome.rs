@@ -1,13 +1,13 @@
 //! What a method hands back: the best packing, the best bound, and how they came about.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use gg_lp::{Certificate, Instance, Pattern, Solution};
+use gg_lp::{Certificate, Instance, Solution, Stop};
 
 use super::argument::SearchBound;
 use super::rounding::{Audit, Round};
-use super::{Aim, Packing, bounds};
-use crate::{Gap, Guarantee, Observer, Options, Progress, Stage};
+use super::{Aim, Log, Packing, Request, WarmStart, Work, bounds};
+use crate::{Guarantee, Observer, Progress, Stage};
 
 /// The state of a solve, and in the end its result.
 #[derive(Clone, Debug)]
@@ -22,18 +22,13 @@ pub(crate) struct Outcome {
     pub search_bound: SearchBound,
     /// The certified value of the LP, in cost, if one ran.
     pub lp_bound: Option<f64>,
-    /// The backend that solved the LP, if one ran.
-    pub backend: Option<&'static str>,
     /// The rounds of the paper's rounding, if it ran.
     pub rounds: Vec<Round>,
     /// The checks of that rounding, if they were asked for.
     pub audit: Option<Audit>,
     /// What the theorem promises, for a run with the paper's constants.
     pub guarantee: Option<Guarantee>,
-    /// The time spent in each stage.
-    pub timings: Vec<(Stage, Duration)>,
-    /// What the user should hear, such as a backend that failed.
-    pub warnings: Vec<String>,
+    pub log: Log,
     /// When the solve is done.
     pub aim: Aim,
     /// What the root LP starts from, and afterwards what it ended with.
@@ -41,13 +36,6 @@ pub(crate) struct Outcome {
     observer: Observer,
     /// The stage that is running.
     stage: Stage,
-}
-
-/// The end of an LP, for that of a similar instance with the same items to start from.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct WarmStart {
-    pub columns: Vec<Pattern>,
-    pub prices: Option<Certificate>,
 }
 
 impl Outcome {
@@ -59,13 +47,11 @@ impl Outcome {
             certificate: None,
             search_bound: SearchBound::default(),
             lp_bound: None,
-            backend: None,
             rounds: Vec::new(),
             audit: None,
             guarantee: None,
-            timings: Vec::new(),
-            warnings: Vec::new(),
-            aim: Aim::near(Gap::default()),
+            log: Log::default(),
+            aim: Aim::OPTIMUM,
             warm_start: WarmStart::default(),
             observer: Observer::default(),
             stage: found_by,
@@ -73,10 +59,10 @@ impl Outcome {
     }
 
     /// Begins a solve with the packing of `pack` and the bounds that need no LP. From here on the
-    /// observer of `options` hears of each stage, plan and bound.
+    /// observer of `request` hears of each stage, plan and bound.
     pub fn start(
         instance: &Instance,
-        options: &Options,
+        request: &Request,
         stage: Stage,
         pack: impl FnOnce(&Instance) -> Packing,
     ) -> Self {
@@ -84,7 +70,7 @@ impl Outcome {
         if instance.max_items().is_some() {
             outcome.offer_certificate(instance, bounds::counting(instance));
         }
-        outcome.observer = options.observer.clone();
+        outcome.observer = request.observer.clone();
         outcome.timed(instance, stage, |outcome| outcome.set(instance, pack(instance), stage));
         outcome
     }
@@ -100,16 +86,14 @@ impl Outcome {
         self.tell(instance);
         let began = Instant::now();
         let result = work(self);
-        self.add_time(stage, began.elapsed());
+        self.log.add_time(stage, began.elapsed());
         result
     }
 
-    /// Adds to the time spent in `stage`.
-    pub fn add_time(&mut self, stage: Stage, time: Duration) {
-        match self.timings.iter_mut().find(|entry| entry.0 == stage) {
-            Some(entry) => entry.1 += time,
-            None => self.timings.push((stage, time)),
-        }
+    /// Takes work that was `done` off the `budget`.
+    pub fn spend(&mut self, budget: &mut Work, done: Work) {
+        budget.spend(done);
+        self.log.work += done;
     }
 
     /// Keeps `packing` if it [beats](Packing::beats) the one held, and says whether it did.
@@ -145,7 +129,7 @@ impl Outcome {
 
     /// Records the bound and the backends of an LP solution of `instance`.
     pub fn record_lp(&mut self, instance: &Instance, solution: &Solution) {
-        self.record_backends(solution.backend, &solution.failed_backends);
+        self.log.record_backends(solution.backend, &solution.failed_backends);
         self.record_lp_certificate(instance, solution.certificate.clone());
     }
 
@@ -162,17 +146,6 @@ impl Outcome {
         }
     }
 
-    /// Records which backend finished an LP, and warns once of each that failed before it.
-    pub fn record_backends(&mut self, backend: &'static str, failed: &[&'static str]) {
-        self.backend = Some(backend);
-        for failed in failed {
-            let warning = format!("the {failed} backend failed numerically; {backend} took over");
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-    }
-
     /// Whether the packing is complete and meets the bound.
     pub fn is_optimal(&self, instance: &Instance) -> bool {
         self.lower_bound(instance).is_some_and(|bound| self.packing.cost(instance) <= bound)
@@ -186,6 +159,24 @@ impl Outcome {
                 || self.aim.is_met(self.packing.cost(instance), bound)
                     && self.packing.is_complete(instance)
         })
+    }
+
+    /// Whether it is settled, or must end anyway.
+    pub fn is_over(&self, instance: &Instance, stop: &Stop) -> bool {
+        self.is_settled(instance) || stop.reached()
+    }
+
+    /// Takes over whatever an `earlier` outcome for the same instance has that is strictly better.
+    pub fn keep_best(&mut self, instance: &Instance, earlier: Self) {
+        self.offer(instance, earlier.packing, earlier.found_by);
+        if let Some(certificate) = earlier.certificate
+            && certificate.bound(instance) != self.certified_bound(instance)
+        {
+            self.offer_certificate(instance, certificate);
+        }
+        self.search_bound.raise(earlier.search_bound);
+        self.lp_bound = self.lp_bound.or(earlier.lp_bound);
+        self.log.absorb(earlier.log);
     }
 
     /// Tells the observer where the solve stands.

@@ -18,6 +18,13 @@ impl Packing {
         self.bins.iter().map(|(_, count)| count).sum()
     }
 
+    /// The number of bins of each stock.
+    pub fn bins_by_stock(&self, instance: &Instance) -> Vec<u64> {
+        let mut used = vec![0; instance.stocks().len()];
+        self.bins.iter().for_each(|(pattern, bins)| used[pattern.stock()] += bins);
+        used
+    }
+
     /// The total cost of the bins.
     pub fn cost(&self, instance: &Instance) -> u128 {
         let cost = |pattern: &Pattern| u128::from(instance.stocks()[pattern.stock()].cost);

@@ -5,10 +5,9 @@
 
 use std::cmp::Reverse;
 
-use gg_lp::{Error, Instance, Pattern, Stock};
+use gg_lp::{Error, Instance, Pattern};
 
-use super::Packing;
-use super::need::quantities;
+use super::{Packing, restrict};
 
 /// Some bins of a plan as an instance of their own.
 pub(super) struct Subproblem {
@@ -16,8 +15,6 @@ pub(super) struct Subproblem {
     /// Those bins, as a packing of that instance.
     pub start: Packing,
     kept: Packing,
-    /// The item of the whole instance for each item of this one.
-    items: Vec<usize>,
 }
 
 impl Subproblem {
@@ -28,42 +25,27 @@ impl Subproblem {
         packing: &Packing,
         is_affordable: impl Fn(usize) -> bool,
     ) -> Result<Self, Error> {
-        let mut demands = vec![0; whole.items().len()];
+        let mut is_taken = vec![false; whole.items().len()];
         let (mut sizes, mut is_open) = (0, vec![false; packing.bins.len()]);
         for entry in by_promise(whole, packing) {
-            let (pattern, bins) = &packing.bins[entry];
-            let new_sizes = pattern.items().iter().filter(|piece| demands[piece.0] == 0).count();
+            let pattern = &packing.bins[entry].0;
+            let new_sizes = pattern.items().iter().filter(|piece| !is_taken[piece.0]).count();
             if !is_open[entry] && is_affordable(sizes + new_sizes) {
                 (sizes, is_open[entry]) = (sizes + new_sizes, true);
-                pattern.items().iter().for_each(|&(item, count)| demands[item] += count * bins);
+                pattern.items().iter().for_each(|piece| is_taken[piece.0] = true);
             }
         }
-        let items: Vec<usize> = (0..demands.len()).filter(|&item| demands[item] > 0).collect();
-        let (mut start, mut kept) = (Packing::default(), Packing::default());
-        let mut available = quantities(whole);
-        for ((pattern, bins), is_open) in packing.bins.iter().zip(is_open) {
-            if is_open {
-                let own = renumbered(pattern, |item| items.partition_point(|&other| other < item));
-                start.bins.push((own, *bins));
-            } else {
-                available[pattern.stock()] -= bins;
-                kept.bins.push((pattern.clone(), *bins));
-            }
+        let (mut opened, mut kept) = (Packing::default(), Packing::default());
+        for (bin, is_open) in packing.bins.iter().zip(is_open) {
+            if is_open { &mut opened } else { &mut kept }.bins.push(bin.clone());
         }
-        let stocks = (whole.stocks().iter().zip(available)).map(|(stock, left)| {
-            Stock::new(stock.capacity, stock.cost, stock.quantity.map(|_| left))
-        });
-        let pieces = items.iter().map(|&item| (whole.items()[item].size, demands[item]));
-        let instance = Instance::with_stocks(stocks.collect(), pieces, whole.max_items())?;
-        Ok(Self { instance, start, kept, items })
+        let instance = restrict::reopened(whole, &opened, &kept)?;
+        Ok(Self { start: opened.renumbered(whole, &instance), instance, kept })
     }
 
-    /// The whole plan, with `packing` in place of the bins that were opened.
-    pub fn complete(mut self, packing: &Packing) -> Packing {
-        let in_whole = |pattern| renumbered(pattern, |item| self.items[item]);
-        self.kept
-            .bins
-            .extend(packing.bins.iter().map(|(pattern, bins)| (in_whole(pattern), *bins)));
+    /// The plan of `whole`, with `packing` in place of the bins that were opened.
+    pub fn complete(mut self, whole: &Instance, packing: &Packing) -> Packing {
+        self.kept.bins.extend(packing.renumbered(&self.instance, whole).bins);
         self.kept
     }
 }
@@ -84,11 +66,4 @@ fn by_promise(instance: &Instance, packing: &Packing) -> impl Iterator<Item = us
     // Reversing the bits of its number spreads any first few entries evenly over all.
     scattered.sort_unstable_by_key(|entry| entry.reverse_bits());
     loosest.into_iter().zip(scattered).flat_map(<[usize; 2]>::from)
-}
-
-fn renumbered(pattern: &Pattern, number: impl Fn(usize) -> usize) -> Pattern {
-    Pattern::new(
-        pattern.stock(),
-        pattern.items().iter().map(|&(item, count)| (number(item), count)),
-    )
 }

@@ -1,5 +1,7 @@
 //! The result for a slice.
 
+use crate::engine::Log;
+
 /// The bin of each item, and how good that is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,5 +57,19 @@ impl Assigned {
         }
         offsets.pop();
         (items, offsets)
+    }
+
+    /// No bins yet, and what `log` has for the user.
+    pub(super) fn told(log: &Log) -> Self {
+        Self { warnings: log.warnings.iter().map(ToString::to_string).collect(), ..Self::default() }
+    }
+
+    pub(super) fn warning_of(mut self, warnings: Vec<String>) -> Self {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        self
     }
 }

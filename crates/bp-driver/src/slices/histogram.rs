@@ -131,14 +131,22 @@ fn too_large<T: Copy + Display + TryInto<u64>>(
     pad_to: Option<u64>,
     largest: u64,
 ) -> InputError {
-    let fault = match size.try_into() {
-        Err(_) if size.to_string().starts_with('-') => "negative".to_owned(),
+    match size.try_into() {
+        Err(_) if size.to_string().starts_with('-') => bad_size(index, size, "negative"),
         Ok(whole) if largest < limits::STEPS => {
-            let padded =
-                if whole <= largest && pad_to.is_some() { " once it is padded" } else { "" };
-            format!("longer than a bin holds{padded}; `oversize` says what to do with such items")
+            oversize(index, size, whole <= largest && pad_to.is_some())
         }
-        _ => "above the limit of 10^15".to_owned(),
-    };
+        _ => bad_size(index, size, "above the limit of 10^15"),
+    }
+}
+
+pub(super) fn oversize(index: usize, size: impl Display, is_by_padding: bool) -> InputError {
+    let padded = if is_by_padding { " once it is padded" } else { "" };
+    let fault =
+        format!("longer than a bin holds{padded}; `oversize` says what to do with such items");
+    bad_size(index, size, &fault)
+}
+
+pub(super) fn bad_size(index: usize, size: impl Display, fault: &str) -> InputError {
     InputError::new(format!("the size at index {index}, {size}, is {fault}"))
 }

@@ -1,13 +1,10 @@
 //! The engine's outcome as a plan in the user's terms.
 
-use std::collections::BTreeMap;
-use std::time::Duration;
-
 use super::bounds;
-use super::labels::{self, Dealer};
+use super::labels::{self, Labeller};
 use super::model::Model;
-use crate::engine::Outcome;
-use crate::{Error, Number, Pattern, Plan, Problem, Stage, Status};
+use crate::engine::{Log, Outcome};
+use crate::{Error, Number, Pattern, Plan, Problem, Status};
 
 /// The plan of a job without groups, or of one group.
 pub(super) fn assemble(
@@ -16,14 +13,13 @@ pub(super) fn assemble(
     mut outcome: Outcome,
 ) -> Result<Plan, Error> {
     outcome.packing.normalise();
-    let mut dealer = Dealer::new(&model.kinds, model.scale, model.stranded, model.kinds_by_item());
-    let (patterns, waste, reusable) = label_patterns(problem, model, &outcome, &mut dealer)?;
-    let missing = dealer.rest();
+    let mut labeller =
+        Labeller::new(&model.kinds, model.scale, model.stranded, model.kinds_by_item());
+    let (patterns, waste, reusable) = label_patterns(problem, model, &outcome, &mut labeller)?;
+    let missing = labeller.rest();
     let bounds = bounds::of(problem, model, &outcome);
     let cost = model.cost(outcome.packing.cost(&model.instance));
     let status = Status::of(missing.is_empty(), cost == bounds.cost, bounds.proves_shortage);
-    let timings = timings_by_name(&outcome.timings);
-    let warnings = model.notes.iter().cloned().chain(outcome.warnings);
     let mut plan = Plan::empty(bounds.certificate);
     plan.warnings = model.oversize_warning.iter().cloned().collect();
     plan.status = status;
@@ -34,7 +30,6 @@ pub(super) fn assemble(
     plan.lp_bound = (outcome.lp_bound.map(|value| value * model.cost(1).to_f64()))
         .filter(|value| value.is_finite() && !bounds.proves_shortage);
     plan.found_by = outcome.found_by.name().to_owned();
-    plan.backend = outcome.backend.map(str::to_owned);
     plan.waste = waste;
     plan.reusable = problem.min_offcut.map(|_| reusable);
     plan.patterns = patterns;
@@ -44,19 +39,19 @@ pub(super) fn assemble(
         model.skipped.iter().map(|kind| labels::piece(model.scale, kind, kind.count)).collect();
     plan.rounds = outcome.rounds;
     plan.guarantee = outcome.guarantee;
-    plan.run.timings = timings;
-    plan.run.warnings = warnings.collect();
+    plan.run.warnings.clone_from(&model.notes);
+    record(&mut plan, &outcome.log);
     plan.run.audit = outcome.audit;
     Ok(plan)
 }
 
-/// The seconds of each stage.
-pub(super) fn timings_by_name(timings: &[(Stage, Duration)]) -> BTreeMap<String, f64> {
-    let mut seconds = BTreeMap::new();
-    for (stage, time) in timings {
-        *seconds.entry(stage.name().to_owned()).or_default() += time.as_secs_f64();
+/// What `plan` tells of how its solve went.
+pub(super) fn record(plan: &mut Plan, log: &Log) {
+    plan.backend = log.backend.map(str::to_owned).or(plan.backend.take());
+    plan.run.warnings.extend(log.warnings.iter().map(ToString::to_string));
+    for (stage, time) in &log.timings {
+        *plan.run.timings.entry(stage.name().to_owned()).or_default() += time.as_secs_f64();
     }
-    seconds
 }
 
 /// The patterns in the user's terms, by stock and most frequent first, with their total waste and
@@ -65,11 +60,11 @@ fn label_patterns(
     problem: &Problem,
     model: &Model<'_>,
     outcome: &Outcome,
-    dealer: &mut Dealer<'_>,
+    labeller: &mut Labeller<'_>,
 ) -> Result<(Vec<Pattern>, Number, Number), Error> {
     let mut order: Vec<_> = outcome.packing.bins.iter().map(|bin| (&bin.0, bin.1)).collect();
     order.sort_by_key(|(pattern, count)| (pattern.stock(), std::cmp::Reverse(*count)));
-    dealer.arrange(&order)?;
+    labeller.arrange(&order)?;
     let mut patterns = Vec::with_capacity(order.len());
     let (mut waste, mut kept) = (0, 0);
     for (pattern, bins) in order {
@@ -78,12 +73,12 @@ fn label_patterns(
         let left =
             u128::from(model.zeros.length(capacity.saturating_sub(pattern.load(&model.instance))));
         let offcut = model.length(left);
-        let freed = left.saturating_sub(model.kerf.into());
+        let freed = left.saturating_sub(model.fit.kerf.into());
         let reusable = problem.min_offcut.map(|least| freed > 0 && model.length(freed) >= least);
-        let cuts = u128::from(pattern.pieces() - 1) * u128::from(model.kerf);
+        let cuts = u128::from(pattern.pieces() - 1) * u128::from(model.fit.kerf);
         waste += (left + cuts + u128::from(model.trims)) * u128::from(bins);
         kept += if reusable == Some(true) { freed * u128::from(bins) } else { 0 };
-        dealer.deal(pattern, bins, |items, count| {
+        labeller.deal(pattern, bins, |items, count| {
             let mut labelled = Pattern::empty(count, stock.length, offcut);
             labelled.stock_cost = problem.has_costs().then_some(stock.cost);
             labelled.stock_label = stock.label.clone();
@@ -92,9 +87,5 @@ fn label_patterns(
             patterns.push(labelled);
         })?;
     }
-    Ok((
-        dealer.deal_zeros(model, patterns, problem.max_items),
-        model.length(waste),
-        model.length(kept),
-    ))
+    Ok((labeller.deal_zeros(model, patterns), model.length(waste), model.length(kept)))
 }

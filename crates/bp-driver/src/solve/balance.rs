@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::assemble::timings_by_name;
+use super::assemble::record;
 use super::bounds::price_steps;
+use super::engine_stop;
 use super::kinds::{self, Kind};
-use super::labels::Dealer;
+use super::labels::Labeller;
 use super::proof::{Term, Writer};
-use super::{engine_stop, in_user_costs};
-use crate::engine::balance::{self, Balanced, Job};
+use crate::layers::Task;
+use crate::layers::balance::{self, Balanced, FixedBins};
 use crate::{
     Certificate, CertificateKind, Error, Number, Options, Pattern, Plan, Problem, Proof, Status,
 };
@@ -17,22 +18,17 @@ use crate::{
 pub(super) fn solve(
     problem: &Problem,
     bins: u64,
-    mut options: Options,
+    options: &Options,
     start: Instant,
 ) -> Result<Plan, Error> {
     let kinds = kinds::merged_rows(problem, 1);
     let sizes = kinds.iter().map(|kind| (kind.size, kind.count));
-    let (job, step) = Job::new(sizes, bins, problem.max_items, problem.equal_counts)?;
+    let (job, step) = FixedBins::new(sizes, bins, problem.max_items, problem.equal_counts)?;
     let scale = problem.items.scale();
     let length = |load: u64| Number::ratio(u128::from(load) * u128::from(step), scale);
 
-    let stop = engine_stop(&options, start);
-    options.observer = in_user_costs(&options.observer, length(1));
-    options.gap = options.gap.in_steps_of(length(1));
-    if problem.items.is_rounded() {
-        options.gap = options.gap.or_noise();
-    }
-    let mut balanced = balance::balance(&job, None, &options, &stop)?;
+    let task = Task::new(options, length(1)).for_rounded_sizes(problem.items.is_rounded());
+    let mut balanced = balance::balance(&job, None, &task, &engine_stop(options, start))?;
     let proof = options.proof.then(|| proof(bins, &mut balanced)).flatten();
 
     let largest = balanced.largest_load;
@@ -45,12 +41,10 @@ pub(super) fn solve(
     plan.largest_load = Some(length(largest));
     plan.load_lower_bound = Some(length(balanced.lower_bound));
     plan.found_by = balanced.found_by.name().to_owned();
-    plan.backend = balanced.backend.map(str::to_owned);
     plan.waste = Number::ratio(room - volume, scale);
     plan.patterns = patterns(&job, &balanced, &kinds, scale, length)?;
     plan.proof = proof;
-    plan.run.timings = timings_by_name(&balanced.timings);
-    plan.run.warnings = balanced.warnings.clone();
+    record(&mut plan, &balanced.log);
     Ok(plan)
 }
 
@@ -68,7 +62,7 @@ fn proof(bins: u64, balanced: &mut Balanced) -> Option<Proof> {
 
 /// The fullest first.
 fn patterns(
-    job: &Job,
+    job: &FixedBins,
     balanced: &Balanced,
     kinds: &[Kind<'_>],
     scale: u64,
@@ -80,10 +74,10 @@ fn patterns(
     let mut order: Vec<(u64, _)> =
         balanced.packing.bins.iter().map(|bin| (load(&bin.0), bin)).collect();
     order.sort_by_key(|entry| std::cmp::Reverse(entry.0));
-    let mut dealer = Dealer::new(kinds, scale, 0, kinds.chunk_by(|a, b| a.size == b.size));
+    let mut labeller = Labeller::new(kinds, scale, 0, kinds.chunk_by(|a, b| a.size == b.size));
     let mut patterns = Vec::with_capacity(order.len());
     for (load, (pattern, bins)) in order {
-        dealer.deal(pattern, *bins, |items, count| {
+        labeller.deal(pattern, *bins, |items, count| {
             let (largest, offcut) =
                 (length(balanced.largest_load), length(balanced.largest_load - load));
             let mut labelled = Pattern::empty(count, largest, offcut);
@@ -95,7 +89,11 @@ fn patterns(
     Ok(patterns)
 }
 
-fn certificate(job: &Job, balanced: &Balanced, length: impl Fn(u64) -> Number) -> Certificate {
+fn certificate(
+    job: &FixedBins,
+    balanced: &Balanced,
+    length: impl Fn(u64) -> Number,
+) -> Certificate {
     let mut certificate = Certificate::by_volume(job.bins);
     certificate.load_bound = Some(length(balanced.proof.load));
 

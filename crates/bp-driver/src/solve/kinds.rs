@@ -6,6 +6,7 @@ use std::num::NonZeroU64;
 
 use rustc_hash::FxHashMap;
 
+use crate::rules::{Fit, Taken};
 use crate::{InputError, Number, Oversize, Problem, limits};
 use bp_job::wording::{counted, listed, quoted};
 
@@ -37,16 +38,16 @@ pub(super) struct Zeros {
     stretch: u64,
 }
 
-/// The job's pieces in steps of `1 / scale`, for bins that hold at most `room`.
-pub(super) fn of(problem: &Problem, scale: u64, room: u64) -> Result<Kinds<'_>, InputError> {
+/// The job's pieces in steps of `1 / scale`, for the bins of `fit`.
+pub(super) fn of(problem: &Problem, scale: u64, fit: Fit) -> Result<Kinds<'_>, InputError> {
     let mut kinds = merged_rows(problem, scale / problem.items.scale());
-    let count = kinds.partition_point(|kind| kind.size > room);
+    let count = kinds.partition_point(|kind| fit.is_oversize(kind.size));
     if count == 0 {
         return Ok(Kinds { packed: kinds, skipped: Vec::new(), warning: None });
     }
     let fault = |message| Err(InputError::new(message).in_file(problem.origin.file.as_deref()));
     let (policy, found) =
-        (problem.oversize, list_oversize(problem, Number::ratio(room.into(), scale)));
+        (problem.oversize, list_oversize(problem, Number::ratio(fit.room.into(), scale)));
     let done = match policy {
         Oversize::Skip => "leaves such pieces out",
         Oversize::OwnBin => "gives each such piece a bin of its own, which it overfills",
@@ -59,7 +60,7 @@ pub(super) fn of(problem: &Problem, scale: u64, room: u64) -> Result<Kinds<'_>, 
     }
     let oversize: Vec<_> = kinds.drain(..count).collect();
     for kind in &oversize {
-        kinds.extend(policy.parts(kind.size, room).map(|(size, each)| Kind {
+        kinds.extend(fit.parts(kind.size).map(|(size, each)| Kind {
             size,
             count: kind.count.saturating_mul(each),
             cut_from: NonZeroU64::new(kind.size).filter(|_| size < kind.size),
@@ -76,21 +77,16 @@ pub(super) fn of(problem: &Problem, scale: u64, room: u64) -> Result<Kinds<'_>, 
 }
 
 impl Zeros {
-    pub fn new(
-        kinds: &[Kind<'_>],
-        widest: u64,
-        kerf: u64,
-        problem: &Problem,
-    ) -> Result<Self, InputError> {
-        let zeros = kinds.iter().rev().take_while(|kind| kind.size + kerf == 0);
+    pub fn new(kinds: &[Kind<'_>], fit: Fit, problem: &Problem) -> Result<Self, InputError> {
+        let zeros = kinds.iter().rev().take_while(|kind| fit.taken(kind.size) == Taken::Slot);
         let zeros: u64 = zeros.map(|kind| kind.count).sum();
         if zeros == 0 {
             return Ok(Self { stretch: 1 });
         }
-        let sharing = || kinds.iter().filter(|kind| kind.size <= widest);
+        let sharing = || kinds.iter().filter(|kind| fit.taken(kind.size) != Taken::Bin);
         let volume: u128 = sharing().map(|k| u128::from(k.size) * u128::from(k.count)).sum();
-        let most = problem.max_items.unwrap_or(u64::MAX);
-        let places = volume.div_ceil(widest.into()) * u128::from(most);
+        let most = fit.slots();
+        let places = volume.div_ceil(fit.room.into()) * u128::from(most);
         // Where bins are added to reach a multiple, these pieces keep them from being empty.
         if problem.bins_multiple.is_none()
             && places >= sharing().map(|kind| u128::from(kind.count)).sum()
@@ -98,7 +94,7 @@ impl Zeros {
             return Ok(Self { stretch: 1 });
         }
         let stretch = zeros.min(most) + 1;
-        if (widest + 1).saturating_mul(stretch) > limits::STEPS {
+        if (fit.room + 1).saturating_mul(stretch) > limits::STEPS {
             return Err(InputError::new(
                 "a bin's length, times the pieces of size zero that it may hold, is above 10^15",
             ));
@@ -119,12 +115,12 @@ impl Zeros {
         (room + 1) * self.stretch - 1
     }
 
-    /// The size in the instance of a piece; 0 if it stays out. One above `widest` fills a bin.
-    pub fn item_size(self, size: u64, widest: u64) -> u64 {
-        match size {
-            0 => self.is_stretched().into(),
-            _ if size > widest => self.capacity(widest),
-            _ => size * self.stretch,
+    /// The size in the instance of a piece; 0 if it stays out.
+    pub fn item_size(self, size: u64, fit: Fit) -> u64 {
+        match fit.taken(size) {
+            Taken::Slot => self.is_stretched().into(),
+            Taken::Room(size) => size * self.stretch,
+            Taken::Bin => self.capacity(fit.capacity(fit.room)),
         }
     }
 

@@ -8,14 +8,13 @@ mod kinds;
 mod labels;
 mod model;
 mod multiple;
-mod prefer;
 mod proof;
-mod shortage;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crate::engine::{self, Failure};
-use crate::{Error, InputError, Number, Observer, Options, Plan, Problem, Progress, Stop};
+use crate::engine::{Deadline, Failure};
+use crate::layers::{self, Outside, Task};
+use crate::{Error, InputError, Options, Plan, Problem, Stop};
 use assemble::assemble;
 use model::{Model, merged_stocks};
 
@@ -33,19 +32,17 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     }
     problem.check_settings()?;
     options.check(problem)?;
-    let (wants_proof, mut options) = (options.proof, options.clone());
-    options.polish |= problem.is_cut_list();
     let mut plan = if let Some(bins) = problem.fixed_bins() {
         balance::solve(problem, bins, options, start)?
     } else if problem.has_groups() {
-        groups::solve(problem, &options, start)?
+        groups::solve(problem, options, start)?
     } else {
         solve_plain(problem, options, start)?
     };
     plan.backend = plan.backend.or(backend.map(|kind| kind.name().to_owned()));
     plan.warnings.splice(..0, problem.warnings().iter().cloned());
     plan.run.warnings.splice(..0, problem.notes().iter().chain(&plan.warnings).cloned());
-    if wants_proof && plan.proof.is_none() {
+    if options.proof && plan.proof.is_none() {
         plan.run.warnings.push("the proof outgrew its limit of 128 MiB, and was dropped".into());
     }
     bp_job::verify::check(problem, &plan)?;
@@ -53,22 +50,14 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     if plan.status.is_complete() { Ok(plan) } else { Err(Error::ShortStock(Box::new(plan))) }
 }
 
-fn solve_plain(problem: &Problem, mut options: Options, start: Instant) -> Result<Plan, Error> {
+fn solve_plain(problem: &Problem, options: &Options, start: Instant) -> Result<Plan, Error> {
     let model = Model::new(problem, &merged_stocks(problem)?)?;
-    let stop = engine_stop(&options, start);
-    options.observer = in_user_costs(&options.observer, model.cost(1));
-    options.gap = options.gap.in_steps_of(model.cost(1));
+    let stop = engine_stop(options, start);
+    let task = Task::new(options, model.cost(1)).for_cut_list(problem.is_cut_list());
     if let Some(multiple) = problem.bins_multiple {
-        return multiple::solve(problem, &model, multiple, &options, &stop);
+        return multiple::solve(problem, &model, multiple, &task, &stop);
     }
-    let for_cost = prefer::cost_stop(&options, &stop);
-    let mut outcome = engine::run(&model.instance, &options, &for_cost)?;
-    if !outcome.packing.is_complete(&model.instance) {
-        shortage::pack_more(&model.instance, model.kerf, &mut outcome, &options, &for_cost)?;
-    }
-    if prefer::applies(&options) {
-        prefer::refine(&model.instance, &mut outcome, &options, 1, &stop)?;
-    }
+    let outcome = layers::pack(&model.instance, model.fit.kerf, Outside::default(), &task, &stop)?;
     let proof = options.proof.then(|| proof::of_plain(&model, &outcome, problem.has_costs()));
     let mut plan = assemble(problem, &model, outcome)?;
     plan.proof = proof.flatten();
@@ -93,21 +82,7 @@ impl From<Failure> for Error {
 /// That work follows the rows and sizes as building the model did, which is therefore its measure.
 fn engine_stop(options: &Options, start: Instant) -> Stop {
     const FINISH_PER_BUILD: u32 = 4;
-    let now = Instant::now();
-    let own = options.time_limit.map(|limit| limit.saturating_sub(now - start));
-    let left = own.into_iter().chain(options.stop.remaining()).min();
-    let left = left.map(|left: Duration| left.saturating_sub((now - start) * FINISH_PER_BUILD));
-    match left.and_then(|left| now.checked_add(left)) {
-        Some(deadline) => options.stop.clone().or_at(deadline),
-        None => options.stop.clone(),
-    }
-}
-
-/// `observer`, for an engine that counts in multiples of `step`.
-fn in_user_costs(observer: &Observer, step: Number) -> Observer {
-    let (observer, step) = (observer.clone(), step.to_f64());
-    Observer::new(move |progress| {
-        let (best, bound) = (progress.best.map(|best| best * step), progress.bound * step);
-        observer.tell(Progress { best, bound, ..progress });
-    })
+    let built = start.elapsed();
+    let left = options.time_limit.map(|limit| limit.saturating_sub(built));
+    options.stop.within(left).reserving(built * FINISH_PER_BUILD)
 }

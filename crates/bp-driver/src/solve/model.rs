@@ -1,13 +1,10 @@
-//! The exact integer instance of a problem.
-//!
-//! All lengths are counted in one common step. `n` pieces fit if
-//! `Σ size + (n - 1) kerf ≤ length - trims`, which is plain bin packing with sizes `size + kerf`
-//! and capacity `length - trims + kerf`.
+//! The exact integer instance of a problem, with all lengths in one common step.
 
 use gg_lp::Instance;
 use rustc_hash::FxHashMap;
 
 use super::kinds::{self, Kind, Zeros};
+use crate::rules::{Fit, check_bins};
 use crate::{InputError, Number, Oversize, Problem, Stock, limits};
 use bp_job::number::{common_scale, gcd};
 use bp_job::problem::{steps, too_fine};
@@ -28,9 +25,8 @@ pub(super) struct Model<'a> {
     /// What became of the oversize pieces, if there are any.
     pub oversize_warning: Option<String>,
     pub zeros: Zeros,
-    /// The most that any usable bin holds.
-    pub widest: u64,
-    pub kerf: u64,
+    /// For the longest bin that can be used.
+    pub fit: Fit,
     /// The trim of both ends together.
     pub trims: u64,
     pub notes: Vec<String>,
@@ -43,17 +39,10 @@ pub(super) struct Model<'a> {
 impl<'a> Model<'a> {
     /// `given` are the job's stocks, as [`merged_stocks`] leaves them.
     pub fn new(problem: &'a Problem, given: &[Stock]) -> Result<Self, InputError> {
+        check_bins(problem, given.iter().map(|stock| stock.length))?;
         let (scale, kerf, trims) = scale_lengths(problem, given)?;
         let room = |stock: &Stock| steps(stock.length, scale).unwrap_or(0).saturating_sub(trims);
         let widest_listed = given.iter().map(room).max().unwrap_or(0);
-        if widest_listed == 0 {
-            return Err(InputError::new(match problem.trims() {
-                [start, end] if start == end => {
-                    format!("a trim of {start} at each end leaves no room")
-                }
-                [start, end] => format!("trims of {start} and {end} leave no room"),
-            }));
-        }
         let notes = (given.iter().filter(|stock| room(stock) == 0))
             .map(|stock| format!("the trim leaves no room in the stock of length {}", stock.length))
             .collect();
@@ -62,16 +51,20 @@ impl<'a> Model<'a> {
             .unzip();
         let widest = stocks.iter().map(room).max().unwrap_or(0);
 
+        let fit =
+            Fit { room: widest, kerf, oversize: problem.oversize, max_items: problem.max_items };
+
         // Without a policy, a piece that only a sold-out stock would hold is a shortage.
         let is_lenient = problem.oversize != Oversize::Error && widest > 0;
         let longest = if is_lenient { widest } else { widest_listed };
-        let kinds::Kinds { packed: kinds, skipped, warning } = kinds::of(problem, scale, longest)?;
+        let kinds::Kinds { packed: kinds, skipped, warning } =
+            kinds::of(problem, scale, Fit { room: longest, ..fit })?;
         let stranded = match widest {
             0 => kinds.len(),
             _ if is_lenient => 0,
             _ => kinds.partition_point(|kind| kind.size > widest),
         };
-        let zeros = Zeros::new(&kinds[stranded..], widest, kerf, problem)?;
+        let zeros = Zeros::new(&kinds[stranded..], fit, problem)?;
         let pieces: u64 = kinds.iter().map(|kind| kind.count).sum();
 
         let (cost_scale, costs) = scale_costs(&stocks)?;
@@ -81,7 +74,7 @@ impl<'a> Model<'a> {
                 // Where all stock is free, every plan is optimal, and few bins are the tidiest.
                 let cost = cost.checked_div(cost_step).unwrap_or(1);
                 let quantity = stock.quantity.filter(|&quantity| quantity < pieces);
-                gg_lp::Stock::new(zeros.capacity(room(stock) + kerf), cost, quantity)
+                gg_lp::Stock::new(zeros.capacity(fit.capacity(room(stock))), cost, quantity)
             })
             .collect();
         if bins.is_empty() {
@@ -89,7 +82,7 @@ impl<'a> Model<'a> {
             bins.push(gg_lp::Stock::new(1, 1, None));
         }
         let items = (kinds[stranded..].iter())
-            .map(|kind| (zeros.item_size(kind.size + kerf, widest + kerf), kind.count))
+            .map(|kind| (zeros.item_size(kind.size, fit), kind.count))
             .filter(|&(size, _)| size > 0);
         let instance = Instance::with_stocks(bins, items, problem.max_items)
             .map_err(|error| InputError::new(error.to_string()))?;
@@ -102,8 +95,7 @@ impl<'a> Model<'a> {
             skipped,
             oversize_warning: warning,
             zeros,
-            widest,
-            kerf,
+            fit,
             trims,
             notes,
             scale,
@@ -114,8 +106,7 @@ impl<'a> Model<'a> {
 
     /// The kinds of each item of the instance, and then those that are in no item.
     pub fn kinds_by_item(&self) -> impl Iterator<Item = &[Kind<'a>]> {
-        let size =
-            |kind: &Kind<'_>| self.zeros.item_size(kind.size + self.kerf, self.widest + self.kerf);
+        let size = |kind: &Kind<'_>| self.zeros.item_size(kind.size, self.fit);
         self.kinds[self.stranded..].chunk_by(move |a, b| size(a) == size(b))
     }
 
@@ -151,10 +142,6 @@ pub(super) fn merged_stocks(problem: &Problem) -> Result<Vec<Stock>, InputError>
         return fault("there is no stock");
     } else if given.len() > limits::STOCKS {
         return fault("there are more than 10,000 kinds of stock");
-    } else if given.iter().any(|stock| stock.length.is_zero()) {
-        return fault("the capacity is zero");
-    } else if problem.max_items == Some(0) {
-        return fault("the limit on items per bin is zero");
     }
     let mut stocks: Vec<Stock> = Vec::new();
     let mut places = FxHashMap::default();
@@ -177,9 +164,6 @@ fn scale_lengths(problem: &Problem, stocks: &[Stock]) -> Result<(u64, u64, u64),
     let longest = lengths().max().unwrap_or_default();
     let [start, end] = problem.trims();
     let with_kerf = longest.checked_add(problem.kerf).unwrap_or(longest).max(start).max(end);
-    if with_kerf > limits::STEPS.into() {
-        return Err(InputError::new(format!("the length {with_kerf} is above the limit of 10^15")));
-    }
     common_scale(problem.items.scale(), lengths().chain([problem.kerf, start, end]))
         .and_then(|scale| {
             steps(with_kerf, scale)?;

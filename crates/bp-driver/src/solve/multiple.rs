@@ -3,23 +3,24 @@
 use super::assemble::assemble;
 use super::model::{Model, times};
 use super::proof;
-use crate::engine::multiple;
-use crate::{Error, InputError, Options, Pattern, Plan, Problem, Status, Stop};
+use crate::layers::{Outside, Task, multiple};
+use crate::{Error, InputError, Pattern, Plan, Problem, Status, Stop};
 
 pub(super) fn solve(
     problem: &Problem,
     model: &Model<'_>,
     multiple: u64,
-    options: &Options,
+    task: &Task<'_>,
     stop: &Stop,
 ) -> Result<Plan, Error> {
-    let (outcome, bound) = multiple::run(&model.instance, 0, multiple, options, stop)?;
+    let (outcome, bound) =
+        multiple::pack(&model.instance, Outside::default(), multiple, task, stop)?;
     let bins = outcome.packing.bin_count();
-    let proof = options.proof.then(|| proof::of_plain(model, &outcome, false)).flatten();
+    let proof = task.wants_proof.then(|| proof::of_plain(model, &outcome, false)).flatten();
     let mut plan = assemble(problem, model, outcome)?;
     if bins > plan.bins {
         let (spare, stock, offcut) =
-            (bins - plan.bins, model.stocks[0].length, model.length(model.widest.into()));
+            (bins - plan.bins, model.stocks[0].length, model.length(model.fit.room.into()));
         let reusable = problem.min_offcut.map(|shortest| offcut >= shortest);
         let mut empty = Pattern::empty(spare, stock, offcut);
         empty.reusable = reusable;

@@ -44,8 +44,7 @@ class _Bins:
     @cached_property
     def loads(self) -> NDArray[np.int64] | NDArray[np.float64]:
         """The total size in each bin, as the items are padded or cut, without kerf."""
-        loads = self._assigned.loads()
-        return loads / self._assigned.scale if self._assigned.is_fractional else loads
+        return self._assigned.loads()
 
     @property
     def largest_load(self) -> float:
@@ -129,7 +128,8 @@ class Balance(_Bins):
     @cached_property
     def lower_bound(self) -> float:
         """No plan has a lighter fullest bin."""
-        return self._bound / self._assigned.scale if self._assigned.is_fractional else self._bound
+        bound = self._assigned.float_bound()
+        return self._bound if bound is None else bound
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"lower_bound": self.lower_bound}

@@ -22,7 +22,7 @@ enum End {
 
 /// The bin to fill.
 #[derive(Clone, Copy)]
-pub(super) struct Request {
+pub(super) struct BinSpec {
     pub capacity: u64,
     /// The item limit.
     pub slots: u64,
@@ -61,21 +61,21 @@ impl BinFiller {
         &mut self,
         pool: &mut Pool,
         first: usize,
-        request: Request,
+        spec: BinSpec,
     ) -> impl Iterator<Item = (usize, u64)> {
         for pieces in [&mut self.large, &mut self.small, &mut self.best] {
             pieces.clear();
         }
         pool.take(first, 1);
         self.large.push((first, 1));
-        let (mut room, mut pieces) = (request.capacity - pool.size(first), 1);
-        if let Some(wanted) = request.pieces {
+        let (mut room, mut pieces) = (spec.capacity - pool.size(first), 1);
+        if let Some(wanted) = spec.pieces {
             pieces += self.take_smallest(pool, &mut room, wanted - 1);
             self.trade_up(pool, first, &mut room);
         }
-        (self.least_room, self.enough) = (room, request.enough);
+        (self.least_room, self.enough) = (room, spec.enough);
 
-        let (end, mut back) = (self.steps + request.steps, 0);
+        let (end, mut back) = (self.steps + spec.steps, 0);
         for end_of_bin in GIVEN_BACK {
             if self.least_room <= self.enough || self.steps >= end {
                 break;
@@ -84,8 +84,8 @@ impl BinFiller {
             (room, back) = (room + pool.size(place), back + 1);
             self.search(pool, first, room, (back, back), (end - self.steps).div_ceil(2));
         }
-        if request.prefers_full && self.least_room > self.enough {
-            let slots = request.slots - (pieces - back);
+        if spec.prefers_full && self.least_room > self.enough {
+            let slots = spec.slots - (pieces - back);
             self.search(pool, first, room, (0, slots), end.saturating_sub(self.steps));
         }
         self.best.iter().for_each(|&(place, count)| pool.take(place, count));

@@ -20,15 +20,16 @@ use gg_lp::{Instance, Pattern, Stop};
 
 use super::mix::Mix;
 use super::need::{Need, quantities};
-use super::{Packing, greedy};
-use bin::{BinFiller, Request};
+use super::{Packing, Work, greedy};
+use bin::{BinFiller, BinSpec};
 use pool::Pool;
 
 /// The work of one step of a bin's search, and of a bin apart from those, in rough nanoseconds.
 const STEP_WORK: u64 = 12;
 const BIN_WORK: u64 = 120;
 /// The search steps for one bin. The fewest still find a closing pair among dense sizes.
-const STEPS: (u64, u64) = (12, 4000);
+const FEWEST_STEPS: u64 = 12;
+const MOST_STEPS: u64 = 4000;
 /// A pass must finish to be of use, so it may take this much more work for each size than it has.
 const OVERRUN_PER_SIZE: u64 = 5000;
 /// Bins between two looks at the clock.
@@ -63,13 +64,13 @@ struct Pass<'a> {
 
 /// Packs the instance in about `work`, and returns how much it took. Pieces that are left when the
 /// stock runs out or `stop` is reached go to best fit decreasing.
-pub(super) fn fill(instance: &Instance, style: Style, work: u64, stop: &Stop) -> (Packing, u64) {
+pub(super) fn fill(instance: &Instance, style: Style, work: Work, stop: &Stop) -> (Packing, Work) {
     let demands = instance.items().iter().map(|item| item.demand).enumerate();
     let mut pass = Pass::new(instance, style, Pool::new(instance, demands), quantities(instance));
-    pass.run(work, stop);
+    pass.run(work.0, stop);
     let packing = Packing { bins: pass.bins };
     let is_final = pass.need.pieces == 0 && instance.stocks().len() == 1;
-    (if is_final { packing } else { greedy::complete(instance, packing) }, pass.work)
+    (if is_final { packing } else { greedy::complete(instance, packing) }, Work(pass.work))
 }
 
 impl<'a> Pass<'a> {
@@ -101,17 +102,17 @@ impl<'a> Pass<'a> {
                 self.pool.take(largest, self.pool.count(largest));
                 continue;
             };
-            let mut request = self.request(stock, largest, &mix);
+            let mut spec = self.spec(stock, largest, &mix);
             // Each pattern uses up a size or a bin. What one saves goes to the later, harder ones.
             let patterns = mix.bins().clamp(1, sizes_left.max(1));
             let share = work.saturating_sub(self.work) / STEP_WORK / patterns;
-            request.steps = (2 * share).clamp(STEPS.0, STEPS.1);
+            spec.steps = (2 * share).clamp(FEWEST_STEPS, MOST_STEPS);
 
             let steps = filler.steps;
             pieces.clear();
-            pieces.extend(filler.fill(&mut self.pool, largest, request));
+            pieces.extend(filler.fill(&mut self.pool, largest, spec));
             self.work += BIN_WORK + STEP_WORK * (filler.steps - steps);
-            let times = self.repeat(&mut pieces, stock, request.pieces.is_some(), &mix);
+            let times = self.repeat(&mut pieces, stock, spec.pieces.is_some(), &mix);
             sizes_left -= pieces.iter().filter(|p| self.pool.count(p.0) == 0).count() as u64;
             mix.take(self.instance, stock, times);
         }
@@ -128,7 +129,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The next bin's part of the pieces and of the room that the mix has to spare.
-    fn request(&self, stock: usize, largest: usize, mix: &Mix) -> Request {
+    fn spec(&self, stock: usize, largest: usize, mix: &Mix) -> BinSpec {
         let capacity = self.instance.stocks()[stock].capacity;
         let slots = self.instance.max_items().unwrap_or(u64::MAX);
         let (bins, pieces) = (mix.bins().max(1), self.need.pieces);
@@ -144,7 +145,7 @@ impl<'a> Pass<'a> {
             Style::Free => None,
         };
         let spare = mix.capacity().saturating_sub(self.need.volume) as f64;
-        Request {
+        BinSpec {
             capacity,
             slots,
             pieces: wanted.map(|wanted| (wanted as u64).max(least).min(slots)),

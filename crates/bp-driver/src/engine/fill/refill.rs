@@ -10,8 +10,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::pool::Pool;
 use super::{BIN_WORK, Pass, STEP_WORK, Style};
-use crate::engine::Packing;
 use crate::engine::need::quantities;
+use crate::engine::{Packing, Work};
 
 /// The most loose bins in a round, and the most others. More of them allow more exchanges, but the
 /// new bins are then less often as full as the old.
@@ -56,10 +56,10 @@ pub(crate) fn refill(
     instance: &Instance,
     packing: Packing,
     target: u128,
-    work: u64,
+    Work(work): Work,
     seed: u64,
     stop: &Stop,
-) -> Packing {
+) -> (Packing, Work) {
     let mut exchange = Exchange::new(instance, packing, seed);
     let (mut window_end, mut distance) = (0, f64::INFINITY);
     while exchange.cost > target && exchange.work < work && !stop.reached() {
@@ -73,7 +73,7 @@ pub(crate) fn refill(
         exchange.round(work - exchange.work);
     }
     let bins = exchange.full.into_iter().chain(exchange.loose).chain(exchange.emptiest);
-    Packing { bins: bins.map(|bins| (bins.pattern, bins.count)).collect() }
+    (Packing { bins: bins.map(|bins| (bins.pattern, bins.count)).collect() }, Work(exchange.work))
 }
 
 impl<'a> Exchange<'a> {

@@ -3,13 +3,14 @@ use rand::RngExt;
 
 use super::pool::Pool;
 use super::{Style, fill, refill};
+use crate::engine::Work;
 use crate::engine::testing::{assert_valid, plain_job, rng, skewed_job, stock_job, uniform_job};
 use crate::engine::{Packing, greedy};
 
 const STYLES: [Style; 3] = [Style::Many, Style::Few, Style::Free];
 
 fn filled(instance: &Instance, style: Style) -> Packing {
-    let packing = fill(instance, style, 10_000_000, &Stop::never()).0;
+    let packing = fill(instance, style, Work(10_000_000), &Stop::never()).0;
     assert_valid(instance, &packing);
     packing
 }
@@ -24,7 +25,7 @@ fn every_packing_is_valid_whatever_the_work() {
         for instance in [plain_job(&mut rng(seed)), stock_job(&mut rng(seed))] {
             for style in STYLES {
                 filled(&instance, style);
-                assert_valid(&instance, &fill(&instance, style, 0, &Stop::never()).0);
+                assert_valid(&instance, &fill(&instance, style, Work(0), &Stop::never()).0);
             }
         }
     }
@@ -96,7 +97,8 @@ fn exchanges_keep_every_rule_and_gain_on_best_fit() {
         for instance in [plain_job(&mut rng(seed)), stock_job(&mut rng(seed))] {
             let start = greedy::bfd(&instance);
             if start.is_complete(&instance) {
-                let better = refill(&instance, start.clone(), 0, 100_000, seed, &Stop::never());
+                let (better, _) =
+                    refill(&instance, start.clone(), 0, Work(100_000), seed, &Stop::never());
                 assert_valid(&instance, &better);
                 assert!(better.is_complete(&instance) && !start.beats(&better, &instance));
                 gains += u32::from(better.beats(&start, &instance));

@@ -15,7 +15,7 @@ use gg_lp::{Instance, Stock};
 
 use super::Packing;
 use open_bins::{OpenBins, Rule};
-use stock::Shelf;
+use stock::Inventory;
 
 /// First fit decreasing.
 pub(crate) fn ffd(instance: &Instance) -> Packing {
@@ -35,8 +35,7 @@ pub(crate) fn bfd_into(instance: &Instance, chosen: usize) -> Packing {
         let quantity = if stock.capacity == capacity { stock.quantity } else { Some(0) };
         Stock::new(stock.capacity, stock.cost, quantity)
     });
-    let items = instance.items().iter().map(|item| (item.size, item.demand));
-    let alone = Instance::with_stocks(stocks.collect(), items, instance.max_items());
+    let alone = super::restrict::with_stocks(instance, stocks.collect());
     complete(instance, alone.map(|alone| bfd(&alone)).unwrap_or_default())
 }
 
@@ -51,7 +50,7 @@ pub(crate) fn complete(instance: &Instance, packing: Packing) -> Packing {
 
 fn extend(instance: &Instance, mut packing: Packing, rule: Rule) -> Packing {
     packing.drop_surplus(instance);
-    if Shelf::after(instance, &packing).is_none() {
+    if Inventory::after(instance, &packing).is_none() {
         packing = restock(instance, packing);
     }
     let (packing, complete) = place_missing(instance, packing, rule);
@@ -81,14 +80,16 @@ fn place_missing(instance: &Instance, packing: Packing, rule: Rule) -> (Packing,
     let mut volume_to_come: u128 =
         wanted().map(|(_, (item, &count))| u128::from(item.size) * u128::from(count)).sum();
 
-    let mut shelf = Shelf::after(instance, &packing).unwrap_or_else(|| Shelf::empty(instance));
+    let mut inventory =
+        Inventory::after(instance, &packing).unwrap_or_else(|| Inventory::empty(instance));
     let mut bins = OpenBins::new(instance, packing, rule, smallest);
     let mut complete = true;
     for (position, (item, &count)) in wanted() {
         volume_to_come -= u128::from(item.size) * u128::from(count);
         let mut left = bins.place(position, count);
         while left > 0 {
-            let Some(opening) = shelf.open_for(item.size, left, smallest, volume_to_come) else {
+            let Some(opening) = inventory.open_for(item.size, left, smallest, volume_to_come)
+            else {
                 complete = false;
                 break;
             };

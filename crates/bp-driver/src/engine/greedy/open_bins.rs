@@ -27,7 +27,7 @@ pub(super) struct OpenBins<'a> {
     /// The last size to come: a run with less room is closed.
     smallest: u64,
     given: Vec<(Pattern, u64)>,
-    runs: Vec<Run>,
+    runs: Vec<BinRange>,
     additions: Vec<Addition>,
     /// `(free, run)`.
     waiting: BinaryHeap<(u64, usize)>,
@@ -37,7 +37,7 @@ pub(super) struct OpenBins<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Run {
+struct BinRange {
     /// How many bins are older.
     age: u64,
     bins: u64,
@@ -101,7 +101,7 @@ impl<'a> OpenBins<'a> {
             count -= bins * each;
             if bins < run.bins {
                 // The younger bins keep their turn for the pieces that are left.
-                let rest = Run { age: run.age + bins, bins: run.bins - bins, ..run };
+                let rest = BinRange { age: run.age + bins, bins: run.bins - bins, ..run };
                 let rank = if self.rule == Rule::BestFit { rest.free } else { 0 };
                 self.ready.push(Reverse((rank, rest.age, self.runs.len())));
                 self.runs.push(rest);
@@ -149,10 +149,10 @@ impl<'a> OpenBins<'a> {
         Packing { bins: given }
     }
 
-    fn new_run(&mut self, stock: usize, bins: u64) -> Run {
+    fn new_run(&mut self, stock: usize, bins: u64) -> BinRange {
         let age = self.bin_count;
         self.bin_count = age.saturating_add(bins);
-        Run {
+        BinRange {
             age,
             bins,
             free: self.instance.stocks()[stock].capacity,
@@ -163,9 +163,9 @@ impl<'a> OpenBins<'a> {
         }
     }
 
-    fn with_pieces(&mut self, run: Run, item: usize, count: u64) -> Run {
+    fn with_pieces(&mut self, run: BinRange, item: usize, count: u64) -> BinRange {
         self.additions.push(Addition { item, count, previous: run.latest });
-        Run {
+        BinRange {
             free: run.free - count * self.instance.items()[item].size,
             places: run.places - count,
             latest: self.additions.len() - 1,
@@ -173,7 +173,7 @@ impl<'a> OpenBins<'a> {
         }
     }
 
-    fn insert(&mut self, run: Run) {
+    fn insert(&mut self, run: BinRange) {
         self.runs.push(run);
         self.queue(self.runs.len() - 1);
     }

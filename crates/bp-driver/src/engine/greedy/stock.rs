@@ -20,12 +20,12 @@ pub(crate) fn restock(instance: &Instance, packing: Packing) -> Packing {
         .collect();
     by_load.sort_unstable();
 
-    let mut shelf = Shelf::full(instance);
+    let mut inventory = Inventory::full(instance);
     let mut bins = Vec::with_capacity(by_load.len());
     for (Reverse(load), entry) in by_load {
         let (pattern, mut left) = (&packing.bins[entry].0, packing.bins[entry].1);
         for &stock in by_price.iter().filter(|&&stock| stocks[stock].capacity >= load) {
-            let taken = shelf.take(stock, left);
+            let taken = inventory.take(stock, left);
             if taken > 0 {
                 bins.push((Pattern::new(stock, pattern.items().iter().copied()), taken));
                 left -= taken;
@@ -39,7 +39,7 @@ pub(crate) fn restock(instance: &Instance, packing: Packing) -> Packing {
 }
 
 /// The bins that are still to be had.
-pub(super) struct Shelf<'a> {
+pub(super) struct Inventory<'a> {
     instance: &'a Instance,
     left: Vec<u64>,
 }
@@ -52,7 +52,7 @@ pub(super) struct Opening {
     pub pieces_each: u64,
 }
 
-impl<'a> Shelf<'a> {
+impl<'a> Inventory<'a> {
     pub fn full(instance: &'a Instance) -> Self {
         let left = instance.stocks().iter().map(|stock| stock.quantity.unwrap_or(u64::MAX));
         Self { instance, left: left.collect() }
@@ -64,9 +64,10 @@ impl<'a> Shelf<'a> {
 
     /// What `packing` leaves; `None` if it exceeds a quantity.
     pub fn after(instance: &'a Instance, packing: &Packing) -> Option<Self> {
-        let mut shelf = Self::full(instance);
+        let mut inventory = Self::full(instance);
         let mut bins = packing.bins.iter();
-        bins.all(|(pattern, bins)| shelf.take(pattern.stock(), *bins) == *bins).then_some(shelf)
+        bins.all(|(pattern, bins)| inventory.take(pattern.stock(), *bins) == *bins)
+            .then_some(inventory)
     }
 
     /// Takes bins for some of `count` pieces of `size`; `None` if no stock that fits is left.

@@ -9,23 +9,24 @@
 
 use gg_lp::{Error, Instance, Item, Status, Stop};
 
-use super::{Lp, Run, WarmStart, has_no_solution, scale, share_of, whole_bins};
-use crate::engine::reduction::{geometric, in_items_of, remainder};
-use crate::engine::{Failure, Outcome, Packing, greedy};
-use crate::{Options, Stage};
+use super::{Lp, LpMethod, WarmStart, has_no_solution, scale, whole_bins};
+use crate::Stage;
+use crate::engine::reduction::geometric;
+use crate::engine::restrict::remainder;
+use crate::engine::{Deadline, Failure, Outcome, Packing, Request, greedy};
 
 /// Packs by iterated geometric grouping, and bounds the cost by one more LP on the true sizes.
 ///
 /// If `stop` comes before the first LP has a solution, the result is that of first fit decreasing.
 pub(crate) fn karmarkar_karp(
     instance: &Instance,
-    options: &Options,
+    request: &Request,
     stop: &Stop,
 ) -> Result<Outcome, Failure> {
-    let mut outcome = Outcome::start(instance, options, Stage::Ffd, greedy::ffd);
+    let mut outcome = Outcome::start(instance, request, Stage::Ffd, greedy::ffd);
     let stop = &scale::with_time_to_finish(&outcome, stop);
-    let mut run = Run { instance, options, outcome: &mut outcome };
-    if let Some(slots) = run.buy_slots(&share_of(stop, 0.7))? {
+    let mut run = LpMethod { instance, request, outcome: &mut outcome };
+    if let Some(slots) = run.buy_slots(&stop.share(0.7))? {
         run.outcome.timed(instance, Stage::KarmarkarKarp, |outcome| {
             let packing = slots.fill_slots(&Packing::default().missing(instance));
             outcome.set(instance, greedy::complete(instance, packing), Stage::KarmarkarKarp);
@@ -35,7 +36,7 @@ pub(crate) fn karmarkar_karp(
     Ok(outcome)
 }
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// The whole patterns of all rounds. Every rounded size is a true one, and is named as such.
     /// `None` if the first round was stopped too early to buy any.
     fn buy_slots(&mut self, stop: &Stop) -> Result<Option<Packing>, Failure> {
@@ -43,14 +44,12 @@ impl Run<'_> {
         let mut part = self.group(self.instance, geometric::large_items(self.instance))?;
         while !part.items().is_empty() {
             let solution =
-                self.solve_lp(&part, Lp::Bounded, WarmStart::default(), &share_of(stop, 0.7))?;
+                self.solve_lp(&part, Lp::Bounded, WarmStart::default(), &stop.share(0.7))?;
             if has_no_solution(&solution) && slots.bins.is_empty() {
                 return Ok(None);
             }
             let bought = whole_bins(&solution.patterns, |_| false);
-            for (pattern, bins) in &bought.bins {
-                slots.bins.push((in_items_of(self.instance, &part, pattern), *bins));
-            }
+            slots.bins.extend(bought.renumbered(&part, self.instance).bins);
             if bought.bins.is_empty() || solution.status == Status::Infeasible || stop.reached() {
                 break;
             }
@@ -65,8 +64,8 @@ impl Run<'_> {
     fn group(&self, part: &Instance, items: &[Item]) -> Result<Instance, Error> {
         let grouped = |volume| geometric::grouped(part, items, volume);
         let by_two_bins = grouped(2 * u128::from(part.capacity()))?;
-        if scale::applies(&by_two_bins, self.options) {
-            return grouped(part.volume().div_ceil(scale::coarse_sizes(self.options) as u128));
+        if scale::applies(&by_two_bins, self.request) {
+            return grouped(part.volume().div_ceil(scale::coarse_sizes(self.request) as u128));
         }
         Ok(by_two_bins)
     }

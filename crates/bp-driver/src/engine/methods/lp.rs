@@ -2,10 +2,10 @@
 
 use gg_lp::{Certificate, Goal, Instance, Pattern, Solution, Status, Stop};
 
-use super::{Run, share_of};
+use super::LpMethod;
 use crate::Stage;
-use crate::engine::reduction::{in_items_of, with_items};
-use crate::engine::{Failure, greedy};
+use crate::engine::restrict::{renumbered, with_items};
+use crate::engine::{Deadline, Failure, WarmStart, Work, greedy};
 
 /// An LP of more sizes starts from the solutions of its two halves. Below, that gains nothing.
 const MOST_SIZES_AT_ONCE: usize = 2400;
@@ -23,24 +23,10 @@ pub(super) enum Lp {
     Unbounded,
     /// On few sizes that stand for many: for about this much counted `work`, or until its cost is
     /// within `tolerance` of the volume, relatively.
-    Coarse { work: u64, tolerance: f64, is_bounded: bool },
+    Coarse { work: Work, tolerance: f64, is_bounded: bool },
 }
 
-/// What an earlier LP knows about the next one.
-#[derive(Default)]
-pub(super) struct WarmStart {
-    /// The first basis, if there is a good one.
-    pub patterns: Vec<Pattern>,
-    pub prices: Option<Certificate>,
-}
-
-impl WarmStart {
-    pub fn at(prices: Certificate) -> Self {
-        Self { patterns: Vec::new(), prices: Some(prices) }
-    }
-}
-
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Solves the LP of `part`.
     pub(super) fn solve_lp(
         &mut self,
@@ -49,26 +35,26 @@ impl Run<'_> {
         mut warm: WarmStart,
         stop: &Stop,
     ) -> Result<Solution, Failure> {
-        if warm.patterns.is_empty() && !matches!(lp, Lp::Coarse { .. }) {
-            warm.patterns = self.solve_halves(part, stop)?;
+        if warm.columns.is_empty() && !matches!(lp, Lp::Coarse { .. }) {
+            warm.columns = self.solve_halves(part, stop)?;
         }
-        let mut options = gg_lp::Options::default();
-        options.backend = self.options.backend.clone();
-        options.goal = Goal::Optimum;
-        options.unbounded_patterns =
+        let mut settings = gg_lp::Options::default();
+        settings.backend = self.request.backend.clone();
+        settings.goal = Goal::Optimum;
+        settings.unbounded_patterns =
             matches!(lp, Lp::Unbounded | Lp::Coarse { is_bounded: false, .. });
         if let Lp::Coarse { work, .. } = lp {
-            options.max_work = Some(work);
+            settings.max_work = Some(work.0);
         }
         self.outcome.timed(self.instance, Stage::Lp, |outcome| {
             let greedy = greedy::ffd(part);
-            options.enough = near_volume(part, greedy.bin_count(), lp);
-            (options.start, options.prices) = (warm.patterns, warm.prices);
-            if options.start.is_empty() {
-                options.start = greedy.bins.into_iter().map(|bin| bin.0).collect();
+            settings.enough = near_volume(part, greedy.bin_count(), lp);
+            (settings.start, settings.prices) = (warm.columns, warm.prices);
+            if settings.start.is_empty() {
+                settings.start = greedy.bins.into_iter().map(|bin| bin.0).collect();
             }
-            let solution = gg_lp::solve(part, &options, stop)?;
-            outcome.record_backends(solution.backend, &solution.failed_backends);
+            let solution = gg_lp::solve(part, &settings, stop)?;
+            outcome.log.record_backends(solution.backend, &solution.failed_backends);
             Ok(solution)
         })
     }
@@ -88,12 +74,12 @@ impl Run<'_> {
             }
             let items = part.items()[first..].iter().step_by(2);
             let half = with_items(part, items.map(|item| (item.size, item.demand)))?;
-            let stop = share_of(stop, HALF_SHARE);
+            let stop = stop.share(HALF_SHARE);
             let solution = self.solve_lp(&half, Lp::Bounded, WarmStart::default(), &stop)?;
             if has_no_solution(&solution) {
                 return Ok(Vec::new());
             }
-            patterns.extend(solution.patterns.iter().map(|(bin, _)| in_items_of(part, &half, bin)));
+            patterns.extend(solution.patterns.iter().map(|(bin, _)| renumbered(bin, &half, part)));
         }
         Ok(patterns)
     }

@@ -12,16 +12,14 @@ pub(super) use karmarkar_karp::karmarkar_karp;
 pub(super) use one_lp::round_one_lp;
 pub(super) use paper::no_guarantee;
 
-use std::time::Instant;
-
 use gg_lp::{Instance, Pattern, Stop};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::rounding::{self, Rounded};
-use super::{Failure, Outcome, Packing, greedy};
-use crate::{Options, Stage};
-use lp::{Lp, WarmStart, has_no_solution};
+use super::{Failure, Outcome, Packing, Request, WarmStart, greedy};
+use crate::Stage;
+use lp::{Lp, has_no_solution};
 
 /// A way from a fractional solution to a whole one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,9 +32,9 @@ pub(super) enum Rounder {
 }
 
 /// A solve of `instance`. Its steps work on a `part`: the instance itself or one made from it.
-struct Run<'a> {
+struct LpMethod<'a> {
     instance: &'a Instance,
-    options: &'a Options,
+    request: &'a Request,
     outcome: &'a mut Outcome,
 }
 
@@ -49,7 +47,7 @@ struct Found {
 /// The LP's share of the time when a rounding is still to follow.
 const LP_SHARE: f64 = 0.8;
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Rounds an LP solution of `part`. Each `attempt` has its own random choices.
     fn round(
         &mut self,
@@ -59,7 +57,7 @@ impl Run<'_> {
         attempt: u64,
         stop: &Stop,
     ) -> Result<Found, Failure> {
-        let Options { constants, audit, seed, .. } = self.options;
+        let Request { constants, audit, seed, .. } = self.request;
         let seed = seed.wrapping_add(attempt.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let from_slots = |slots: Packing| {
             let demands = Packing::default().missing(part);
@@ -76,7 +74,7 @@ impl Run<'_> {
                 Ok(from_slots(whole_bins(patterns, |fraction| rng.random::<f64>() < fraction)))
             }
         })?;
-        rounded.warn(&mut self.outcome.warnings);
+        rounded.warn(&mut self.outcome.log);
         // Stopped before its first round, the paper's rounding has only taken whole parts.
         let cut = rounder == Rounder::HobergRothvoss && rounded.rounds.is_empty() && stop.reached();
         Ok(Found { rounded, stage: if cut { Stage::FloorBfd } else { rounder.stage() } })
@@ -109,12 +107,4 @@ fn whole_bins(patterns: &[(Pattern, f64)], mut round_up: impl FnMut(f64) -> bool
         (pattern.clone(), whole as u64 + u64::from(round_up(value - whole)))
     });
     Packing { bins: bins.filter(|bin| bin.1 > 0).collect() }
-}
-
-/// Stops once `share` of the time that `stop` leaves is used.
-pub(super) fn share_of(stop: &Stop, share: f64) -> Stop {
-    match stop.remaining() {
-        Some(remaining) => stop.clone().or_at(Instant::now() + remaining.mul_f64(share)),
-        None => stop.clone(),
-    }
 }

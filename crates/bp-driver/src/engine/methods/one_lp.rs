@@ -2,26 +2,25 @@
 
 use gg_lp::{Instance, Stop};
 
-use super::{LP_SHARE, Lp, Rounder, Run, WarmStart, has_no_solution, scale, share_of};
-use crate::engine::{Failure, Outcome, greedy};
-use crate::{Options, Stage};
+use super::{LP_SHARE, Lp, LpMethod, Rounder, WarmStart, has_no_solution, scale};
+use crate::Stage;
+use crate::engine::{Deadline, Failure, Outcome, Request, greedy};
 
 /// Reduces `instance` as far as the constants or its size demand, solves the LP and rounds it.
 ///
 /// If `stop` comes before the LP has any solution, the result is that of first fit decreasing.
 pub(crate) fn round_one_lp(
     instance: &Instance,
-    options: &Options,
+    request: &Request,
     rounder: Rounder,
     stop: &Stop,
 ) -> Result<Outcome, Failure> {
-    options.constants.validate()?;
-    let mut outcome = Outcome::start(instance, options, Stage::Ffd, greedy::ffd);
+    let mut outcome = Outcome::start(instance, request, Stage::Ffd, greedy::ffd);
     let stop = &scale::with_time_to_finish(&outcome, stop);
-    let mut run = Run { instance, options, outcome: &mut outcome };
-    if options.constants.always_reduce {
+    let mut run = LpMethod { instance, request, outcome: &mut outcome };
+    if request.constants.always_reduce {
         run.follow_paper(rounder, stop)?;
-    } else if scale::applies(instance, options) {
+    } else if scale::applies(instance, request) {
         run.pack_coarsely(rounder, stop)?;
     } else {
         run.round_exact(rounder, stop)?;
@@ -29,12 +28,12 @@ pub(crate) fn round_one_lp(
     Ok(outcome)
 }
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Rounds the LP of the instance itself. The paper's rounding tries seeds in a fixed order
     /// until it meets the bound.
     fn round_exact(&mut self, rounder: Rounder, stop: &Stop) -> Result<(), Failure> {
         let instance = self.instance;
-        let lp_stop = share_of(stop, LP_SHARE);
+        let lp_stop = stop.share(LP_SHARE);
         let solution = self.solve_lp(instance, Lp::Bounded, WarmStart::default(), &lp_stop)?;
         self.outcome.record_lp(instance, &solution);
         if has_no_solution(&solution) {

@@ -4,8 +4,8 @@ use gg_lp::{Certificate, Instance, Stock, Stop};
 
 use super::scale;
 use crate::engine::testing::{assert_valid, plain_job, rng, stock_job, uniform_job};
-use crate::engine::{Outcome, greedy, run};
-use crate::{Constants, Method, Options, Stage};
+use crate::engine::{self, Outcome, Request, greedy};
+use crate::{Constants, Method, Stage};
 
 const LP_METHODS: [(Method, Stage); 4] = [
     (Method::HobergRothvoss, Stage::HobergRothvoss),
@@ -14,9 +14,9 @@ const LP_METHODS: [(Method, Stage); 4] = [
     (Method::RandomRounding, Stage::RandomRounding),
 ];
 
-/// The time limit only sets the size of the LP: no clock stops these runs.
-fn solve(instance: &Instance, options: &Options) -> Outcome {
-    let outcome = run(instance, options, &Stop::never()).unwrap();
+/// No clock stops these runs.
+fn solve(instance: &Instance, request: &Request) -> Outcome {
+    let outcome = engine::solve(instance, request, &Stop::never()).unwrap();
     assert_valid(instance, &outcome.packing);
     if outcome.packing.is_complete(instance) {
         assert!(outcome.lower_bound(instance).unwrap() <= outcome.packing.cost(instance));
@@ -24,13 +24,17 @@ fn solve(instance: &Instance, options: &Options) -> Outcome {
     outcome
 }
 
-fn with(method: Method) -> Options {
-    Options { method, ..Options::default() }
+fn with(method: Method) -> Request {
+    Request {
+        method,
+        lp_sizes: engine::lp_sizes_within(Some(Duration::from_secs(10))),
+        ..Request::default()
+    }
 }
 
-/// Options under which the LP takes no more than 200 sizes.
-fn hurried(method: Method) -> Options {
-    Options { time_limit: Some(Duration::from_millis(1)), ..with(method) }
+/// A request under which the LP takes no more than 200 sizes.
+fn hurried(method: Method) -> Request {
+    Request { lp_sizes: engine::lp_sizes_within(Some(Duration::from_millis(1))), ..with(method) }
 }
 
 /// Checks a certificate of one stock by a table over the capacity.
@@ -53,7 +57,7 @@ fn every_method_packs_every_kind_of_job_under_its_own_name() {
         let instance = if case % 2 == 0 { plain_job(&mut rng) } else { stock_job(&mut rng) };
         let constants = if case % 3 == 0 { Constants::paper() } else { Constants::practical() };
         for (method, stage) in LP_METHODS {
-            let outcome = solve(&instance, &Options { constants, ..with(method) });
+            let outcome = solve(&instance, &Request { constants, ..with(method) });
             assert_eq!(outcome.found_by, stage);
         }
     }
@@ -63,9 +67,9 @@ fn every_method_packs_every_kind_of_job_under_its_own_name() {
 fn the_lp_bound_is_that_of_the_true_sizes_whatever_was_grouped() {
     let instance = uniform_job(1000, 251..500, 120, 1, &mut rng(2));
     let exact = solve(&instance, &with(Method::FloorBfd)).lp_bound.unwrap();
-    let paper = Options { constants: Constants::paper(), ..with(Method::HobergRothvoss) };
-    for options in [paper, with(Method::KarmarkarKarp)] {
-        assert!((solve(&instance, &options).lp_bound.unwrap() - exact).abs() < 1e-4);
+    let paper = Request { constants: Constants::paper(), ..with(Method::HobergRothvoss) };
+    for request in [paper, with(Method::KarmarkarKarp)] {
+        assert!((solve(&instance, &request).lp_bound.unwrap() - exact).abs() < 1e-4);
     }
 }
 
@@ -82,9 +86,9 @@ fn the_lp_methods_beat_greedy_packing_on_huge_counts() {
 #[test]
 fn too_many_sizes_are_grouped_and_the_bound_holds_for_the_true_ones() {
     let instance = uniform_job(30_011, 7503..15_005, 3000, 1, &mut rng(4));
-    let options = hurried(Method::HobergRothvoss);
-    assert!(scale::applies(&instance, &options));
-    let outcome = solve(&instance, &options);
+    let request = hurried(Method::HobergRothvoss);
+    assert!(scale::applies(&instance, &request));
+    let outcome = solve(&instance, &request);
     assert_holds(&instance, outcome.certificate.as_ref().unwrap());
     let bound = outcome.lower_bound(&instance).unwrap() as f64;
     assert_eq!(outcome.lp_bound.map(f64::ceil), Some(bound));
@@ -96,11 +100,13 @@ fn too_many_sizes_are_grouped_and_the_bound_holds_for_the_true_ones() {
 fn later_levels_and_finer_passes_close_in_on_the_bound() {
     for (range, count) in [(100_001..500_000, 1), (250_001..500_000, 9)] {
         let instance = uniform_job(1_000_000, range, 9000, count, &mut rng(8));
-        let options =
-            Options { time_limit: Some(Duration::from_millis(400)), ..Options::default() };
-        assert!(!scale::is_within_reach(&instance, &options));
-        let mut outcome = Outcome::start(&instance, &options, Stage::Bfd, greedy::bfd);
-        scale::improve(&instance, &options, &Stop::never(), &mut outcome).unwrap();
+        let request = Request {
+            lp_sizes: engine::lp_sizes_within(Some(Duration::from_millis(400))),
+            ..Request::default()
+        };
+        assert!(!scale::is_within_reach(&instance, &request));
+        let mut outcome = Outcome::start(&instance, &request, Stage::Bfd, greedy::bfd);
+        scale::improve(&instance, &request, &Stop::never(), &mut outcome).unwrap();
         assert_valid(&instance, &outcome.packing);
         let gap = outcome.packing.cost(&instance) - outcome.lower_bound(&instance).unwrap();
         assert!(gap <= 2 + u128::from(count) / 2, "{gap} bins with {count} pieces of each size");
@@ -121,7 +127,8 @@ fn frequent_sizes_among_rare_ones_keep_their_exact_fits() {
 fn an_lp_that_starts_from_its_halves_has_the_same_value() {
     let instance = uniform_job(12_000, 3800..6800, 6000, 1000, &mut rng(10));
     assert!(instance.items().len() > 2400);
-    let outcome = solve(&instance, &Options { time_limit: None, ..with(Method::HobergRothvoss) });
+    let outcome =
+        solve(&instance, &Request { method: Method::HobergRothvoss, ..Request::default() });
     assert_holds(&instance, outcome.certificate.as_ref().unwrap());
     assert!(outcome.packing.cost(&instance) <= outcome.lower_bound(&instance).unwrap() + 2);
 }
@@ -153,7 +160,7 @@ fn a_run_that_is_stopped_at_once_does_not_claim_the_rounding() {
     let instance = uniform_job(1000, 251..500, 400, 1, &mut rng(6));
     let stop = Stop::never().or_at(std::time::Instant::now());
     for method in [Method::HobergRothvoss, Method::KarmarkarKarp] {
-        let outcome = run(&instance, &with(method), &stop).unwrap();
+        let outcome = engine::solve(&instance, &with(method), &stop).unwrap();
         assert_valid(&instance, &outcome.packing);
         assert!(matches!(outcome.found_by, Stage::Ffd | Stage::FloorBfd));
     }

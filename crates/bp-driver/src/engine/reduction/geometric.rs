@@ -7,7 +7,7 @@
 
 use gg_lp::{Error, Instance, Item};
 
-use super::with_items;
+use crate::engine::restrict::with_items;
 
 /// `repeats` neighbouring groups that are alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,7 +16,8 @@ use super::MOST_PIECES;
 const FINE_PIECES: u64 = 1 << 30;
 /// The most different prices in a certificate, which a verifier needs time for. It takes their
 /// square in time if no bin holds over three pieces, and several times that otherwise.
-const MOST_STEPS: (u64, u64) = (20_000, 10_000);
+const MOST_SHALLOW_STEPS: u64 = 20_000;
+const MOST_DEEP_STEPS: u64 = 10_000;
 /// So many steps in a cell are as good as the line itself.
 const FINEST_STEPS: u64 = 1 << 16;
 
@@ -110,7 +111,7 @@ impl Grid {
     fn checkable(&self, original: &Instance, wanted: u64) -> u64 {
         let smallest = original.items().last().map_or(1, |item| item.size);
         let is_shallow = original.capacity() / smallest <= 3;
-        let most = if is_shallow { MOST_STEPS.0 } else { MOST_STEPS.1 };
+        let most = if is_shallow { MOST_SHALLOW_STEPS } else { MOST_DEEP_STEPS };
         if is_shallow && original.items().len() as u64 <= most {
             return FINEST_STEPS;
         }

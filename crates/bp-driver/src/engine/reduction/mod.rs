@@ -14,21 +14,11 @@ pub(super) use coarse::{Coarse, Representative};
 pub(super) use grid::Grid;
 pub(super) use pool::{Pool, Tries};
 
-use gg_lp::{Certificate, Error, Instance, Pattern, Stock};
-
-use super::Packing;
+use gg_lp::{Certificate, Instance};
 
 /// Pieces of which more fit in a bin are left to best fit, which wastes less than one of them per
 /// bin. An item limit up to this is *tight*: there even such a piece needs a slot.
 const MOST_PIECES: u64 = 200;
-
-/// A pattern of `part`, all of whose sizes are sizes of `instance`, as a pattern of `instance`.
-pub(super) fn in_items_of(instance: &Instance, part: &Instance, pattern: &Pattern) -> Pattern {
-    let items = pattern.items().iter();
-    let items =
-        items.filter_map(|&(item, n)| Some((instance.position(part.items()[item].size)?, n)));
-    Pattern::new(pattern.stock(), items)
-}
 
 /// Gives each item of `instance` the highest price of an item of `part` that is no larger.
 ///
@@ -49,24 +39,4 @@ pub(super) fn step_prices(
     }
     certificate.prices.reverse();
     certificate
-}
-
-/// The pieces and the stock that `packing` leaves. Its items have other positions.
-pub(super) fn remainder(instance: &Instance, packing: &Packing) -> Result<Instance, Error> {
-    let mut stocks: Vec<Stock> = instance.stocks().to_vec();
-    for (pattern, bins) in &packing.bins {
-        if let Some(quantity) = &mut stocks[pattern.stock()].quantity {
-            *quantity = quantity.saturating_sub(*bins);
-        }
-    }
-    let sizes = instance.items().iter().map(|item| item.size);
-    Instance::with_stocks(stocks, sizes.zip(packing.missing(instance)), instance.max_items())
-}
-
-/// Other `(size, demand)` pairs for the stocks and the item limit of `instance`.
-pub(super) fn with_items(
-    instance: &Instance,
-    items: impl IntoIterator<Item = (u64, u64)>,
-) -> Result<Instance, Error> {
-    Instance::with_stocks(instance.stocks().to_vec(), items, instance.max_items())
 }

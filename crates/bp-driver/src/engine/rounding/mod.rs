@@ -21,7 +21,7 @@ use gg_lp::{Instance, Pattern, Stop};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Failure, Packing};
+use super::{Failure, Log, Packing, Warning};
 use audit::Auditor;
 
 /// A whole solution, and how it came about.
@@ -49,13 +49,10 @@ pub(crate) enum Shortfall {
 }
 
 impl Rounded {
-    /// Adds a walk's error to `warnings`, once.
-    pub fn warn(&self, warnings: &mut Vec<String>) {
-        if let Some(failure @ Shortfall::WalkFailed(_)) = &self.shortfall {
-            let warning = format!("{failure}; the rounding ended greedily");
-            if !warnings.contains(&warning) {
-                warnings.push(warning);
-            }
+    /// Adds a walk's error to `log`.
+    pub fn warn(&self, log: &mut Log) {
+        if let Some(Shortfall::WalkFailed(error)) = &self.shortfall {
+            log.warn(Warning::WalkFailed(error.clone()));
         }
     }
 }

@@ -255,9 +255,10 @@ fn a_walk_that_fails_is_reported_and_fails_the_audit() {
         rounding.walk_options = rounding.walk_options.attempts(0);
         rounding.run()
     };
-    let (rounded, mut warnings) = (run(false).unwrap(), Vec::new());
+    let (rounded, mut log) = (run(false).unwrap(), Log::default());
     assert_valid(&instance, &rounded.packing);
-    rounded.warn(&mut warnings);
+    rounded.warn(&mut log);
+    let warnings: Vec<_> = log.warnings.iter().map(ToString::to_string).collect();
     let error = "option `attempts` must be at least 1";
     assert_eq!(warnings, [format!("a walk failed: {error}; the rounding ended greedily")]);
     assert!(run(true).unwrap_err().to_string().contains(error));

@@ -14,7 +14,8 @@ use crate::Stage;
 use crate::engine::{Failure, Packing};
 
 /// The share of the fractional patterns in a batch: at first, and at most.
-const PACE: (f64, f64) = (0.1, 0.25);
+const FIRST_PACE: f64 = 0.1;
+const FASTEST_PACE: f64 = 0.25;
 /// By how much chance may lower a pattern's value, once the LP's own order has failed.
 const NOISE: f64 = 0.3;
 /// How many single patterns are tried at one level.
@@ -78,7 +79,7 @@ impl Dive {
         Self {
             start: Some(start),
             path: Vec::new(),
-            pace: PACE.0,
+            pace: FIRST_PACE,
             noise,
             retreats: 0,
             most_retreats,
@@ -121,7 +122,7 @@ impl Dive {
             self.pace *= 0.6;
             return Ok(true);
         }
-        self.pace = (self.pace * 1.2).min(PACE.1);
+        self.pace = (self.pace * 1.2).min(FASTEST_PACE);
         Ok(self.descend(child, state) || self.retreat(state))
     }
 

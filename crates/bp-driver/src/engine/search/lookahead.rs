@@ -56,7 +56,7 @@ mod tests {
     use gg_lp::tree::Solver;
 
     use super::*;
-    use crate::Options;
+    use crate::engine::Request;
     use crate::engine::search::branching::Affinities;
     use crate::engine::testing::{rng, uniform_job};
 
@@ -64,10 +64,10 @@ mod tests {
     fn it_chooses_as_solving_each_side_from_nothing_does() {
         let mut later = 0;
         for seed in 0..40 {
-            let (instance, options) =
-                (uniform_job(1000, 200..500, 15, 1, &mut rng(seed)), Options::default());
-            let (solver, stop) = (Solver::new(&options.backend).unwrap(), Stop::never());
-            let state = &mut SearchState::new(&instance, solver, &options, 0, &stop);
+            let (instance, request) =
+                (uniform_job(1000, 200..500, 15, 1, &mut rng(seed)), Request::default());
+            let (solver, stop) = (Solver::new(&request.backend).unwrap(), Stop::never());
+            let state = &mut SearchState::new(&instance, solver, &request, 0, &stop);
             let mut fresh = Node::root(&instance, []);
             fresh.forbid_exchanges();
             let mut node = fresh.clone();

@@ -28,8 +28,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::lane::{Lane, Race};
 use self::state::SearchState;
-use super::{Failure, Outcome};
-use crate::{Effort, Options, Stage};
+use super::{Failure, Outcome, Request, Work};
+use crate::Stage;
 
 /// Work is counted in rough nanoseconds.
 const SHORTEST_EPOCH: u64 = 200_000;
@@ -44,41 +44,37 @@ const STACK_BYTES: usize = 16 << 20;
 /// lanes together have done about `work`.
 pub(super) fn improve(
     instance: &Instance,
-    options: &Options,
+    request: &Request,
     root: Node,
     solver: Solver,
-    work: Option<u64>,
+    work: Work,
     stop: &Stop,
     outcome: &mut Outcome,
 ) -> Result<(), Failure> {
     let root_work = solver.work();
-    let state = |solver, stream| SearchState::new(instance, solver, options, stream, stop);
+    let state = |solver, stream| SearchState::new(instance, solver, request, stream, stop);
     let mut lanes = [
         Lane::finder(state(solver, 0), &root, root_work),
-        Lane::prover(state(Solver::new(&options.backend)?, 1), &root, root_work),
+        Lane::prover(state(Solver::new(&request.backend)?, 1), &root, root_work),
     ];
+    let spent = |lanes: &[Lane; 2]| lanes[0].state.work() + lanes[1].state.work() - root_work;
     let mut pool = None;
     // An epoch must be long beside one LP, or the lanes spend it waiting for each other.
     let (mut budget, longest) = (SHORTEST_EPOCH + root_work / 2, LONGEST_EPOCH + root_work);
-    while !outcome.is_settled(instance) && !stop.reached() {
+    while !outcome.is_over(instance, stop) {
         // With no proof to come, only a deadline would end the search.
         if stop.remaining().is_none() && lanes.iter().all(|lane| lane.has_given_up) {
             break;
         }
-        if let Some(work) = work {
-            let spent = lanes.iter().map(|lane| lane.state.work()).sum::<u64>() - root_work;
-            let each = work.saturating_sub(spent) / 2;
+        if work.is_limited() {
+            let each = work.0.saturating_sub(spent(&lanes)) / 2;
             if each < SHORTEST_EPOCH / 4 {
                 break;
             }
             budget = budget.min(each);
             lanes.iter().for_each(|lane| lane.limit_solver(each));
         }
-        if budget > THREAD_WORK
-            && options.effort != Effort::Quick
-            && pool.is_none()
-            && uses_threads(options)
-        {
+        if budget > THREAD_WORK && pool.is_none() && uses_threads(request) {
             pool = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build().ok();
         }
         lanes.iter_mut().for_each(|lane| lane.state.learn(outcome));
@@ -91,11 +87,12 @@ pub(super) fn improve(
         }
         budget = (2 * budget).min(longest);
     }
+    outcome.log.work += Work(spent(&lanes));
     Ok(())
 }
 
-fn uses_threads(options: &Options) -> bool {
-    options
+fn uses_threads(request: &Request) -> bool {
+    request
         .threads
         .or_else(|| std::thread::available_parallelism().ok().map(usize::from))
         .is_some_and(|threads| threads > 1)

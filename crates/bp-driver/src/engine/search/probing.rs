@@ -78,7 +78,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::Options;
+    use crate::engine::Request;
     use crate::engine::testing::{brute_force, rng};
 
     /// Whether `sizes` go into the `rooms` with the first two apart, by trying every way.
@@ -106,9 +106,9 @@ mod tests {
             sizes.sort_unstable_by(|a, b| b.cmp(a));
             sizes.dedup();
             let instance = Instance::new(1000, sizes.iter().map(|&size| (size, 1))).unwrap();
-            let (target, options) = (brute_force(&instance).unwrap(), Options::default());
-            let (solver, stop) = (Solver::new(&options.backend).unwrap(), Stop::never());
-            let state = &mut SearchState::new(&instance, solver, &options, 0, &stop);
+            let (target, request) = (brute_force(&instance).unwrap(), Request::default());
+            let (solver, stop) = (Solver::new(&request.backend).unwrap(), Stop::never());
+            let state = &mut SearchState::new(&instance, solver, &request, 0, &stop);
             let mut node = Node::root(&instance, []);
             node.forbid_exchanges();
             node.set_cutoff(target, true);

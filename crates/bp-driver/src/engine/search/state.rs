@@ -1,13 +1,13 @@
 //! What the techniques of one lane share: the LP solver, the best plan and the best bound.
 
-use gg_lp::tree::{Node, Request, Solver};
+use gg_lp::tree::{self, Node, Solver};
 use gg_lp::{Certificate, Instance, Pattern, Status, Stop};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::Stage;
 use crate::engine::argument::{Argument, SearchBound};
-use crate::engine::{Aim, Failure, Outcome, Packing, greedy};
-use crate::{Options, Stage};
+use crate::engine::{Aim, Failure, Outcome, Packing, Request, greedy};
 
 /// A value this close to a whole number is that number, seen through the LP's tolerance.
 pub(super) const WHOLE: f64 = 1e-6;
@@ -47,11 +47,11 @@ impl<'a> SearchState<'a> {
     pub fn new(
         instance: &'a Instance,
         solver: Solver,
-        options: &Options,
+        request: &Request,
         stream: u64,
         stop: &'a Stop,
     ) -> Self {
-        let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
+        let mut rng = ChaCha8Rng::seed_from_u64(request.seed);
         rng.set_stream(stream);
         let best = Packing::default();
         Self {
@@ -65,8 +65,8 @@ impl<'a> SearchState<'a> {
             news: None,
             certificate: None,
             shown: SearchBound::default(),
-            wants_proof: options.proof,
-            aim: Aim::near(options.gap),
+            wants_proof: request.wants_proof,
+            aim: request.aim,
             own_work: 0,
         }
     }
@@ -82,7 +82,7 @@ impl<'a> SearchState<'a> {
 
     /// Hands what is new to `outcome`.
     pub fn report(&mut self, outcome: &mut Outcome) {
-        outcome.record_backends(self.solver.backend(), self.solver.failed_backends());
+        outcome.log.record_backends(self.solver.backend(), self.solver.failed_backends());
         if let Some(stage) = self.news.take() {
             outcome.offer(self.instance, self.best.clone(), stage);
         }
@@ -112,7 +112,7 @@ impl<'a> SearchState<'a> {
 
     /// Solves `node` until it is pruned, optimal, or has a solution that costs at most `enough`.
     pub fn solve(&mut self, node: &mut Node, enough: Option<f64>) -> Result<Status, Failure> {
-        let mut request = Request::default();
+        let mut request = tree::Request::default();
         request.enough = enough;
         // Making the node took about this much.
         self.count_work(5000 + 500 * node.pieces().len() as u64);

@@ -7,23 +7,23 @@ use super::branching::BranchingRule;
 use super::state::SearchState;
 use super::state::Technique;
 use super::tree::Prover;
+use crate::Stage;
 use crate::engine::testing::{
     assert_shown, assert_valid, brute_force, gap_job, planted_triplets, rng, tight_job,
     tiny_stock_job, uniform_job,
 };
-use crate::engine::{self, Outcome};
-use crate::{Options, Stage};
+use crate::engine::{self, Outcome, Request};
 
 fn solve(instance: &Instance, threads: usize) -> Outcome {
-    let options = Options { time_limit: None, threads: Some(threads), ..Options::default() };
-    engine::run(instance, &options, &Stop::never()).unwrap()
+    let request = Request { threads: Some(threads), ..Request::default() };
+    engine::solve(instance, &request, &Stop::never()).unwrap()
 }
 
 /// The cost and the bound that the tree reaches with no help from any other stage. Its proof checks.
 fn tree_alone(instance: &Instance, rule: BranchingRule) -> (u128, u128) {
-    let (solver, stop) = (Solver::new(&Options::default().backend).unwrap(), Stop::never());
-    let options = Options { proof: true, ..Options::default() };
-    let mut state = SearchState::new(instance, solver, &options, 0, &stop);
+    let (solver, stop) = (Solver::new(&Request::default().backend).unwrap(), Stop::never());
+    let request = Request { wants_proof: true, ..Request::default() };
+    let mut state = SearchState::new(instance, solver, &request, 0, &stop);
     let mut prover = Prover::new(Node::root(instance, []), rule);
     while !state.is_settled() {
         assert!(prover.step(&mut state).unwrap(), "the tree gave up on {instance:?}");

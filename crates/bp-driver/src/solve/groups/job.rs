@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use super::contest::Contest;
-use super::schedule::{self, share_of};
+use super::schedule;
 use super::standing::{Standing, own_standing};
-use crate::engine::{Failure, Outcome};
-use crate::solve::model::{Model, times};
-use crate::solve::shortage;
-use crate::{Effort, Gap, Method, Number, Options, Progress, Stage, Stop};
+use crate::engine::{Deadline, Failure, Outcome, Tolerance};
+use crate::layers::Task;
+use crate::layers::shortage;
+use crate::solve::model::{Model, whole_units};
+use crate::{Effort, Method, Number, Progress, Stage, Stop};
 
 /// The most time that quick plans take where a full search follows.
 const QUICK_SHARE: f64 = 0.6;
@@ -23,7 +24,7 @@ const PROBE_TIME: Duration = Duration::from_secs(2);
 /// The state of the solve.
 pub(super) struct Job<'a> {
     pub models: &'a [Model<'a>],
-    pub options: &'a Options,
+    pub task: &'a Task<'a>,
     /// What all costs are multiples of.
     pub unit: Number,
     /// The bound of all pieces and stocks thrown together.
@@ -42,18 +43,18 @@ enum Block {
 
 impl Job<'_> {
     pub fn search(&mut self, stop: &Stop) -> Result<(), Failure> {
-        let is_full = self.options.method == Method::Auto && self.options.effort == Effort::Full;
-        let (Gap::Absolute(gap) | Gap::Percent(gap)) = self.options.gap;
-        if gap.is_zero() && self.contests.is_empty() {
-            return self.start(self.options, stop);
+        let is_full = self.task.options.method == Method::Auto && self.task.effort == Effort::Full;
+        let has_gap = self.task.tolerance != Tolerance::NONE;
+        if !has_gap && self.contests.is_empty() {
+            return self.start(self.task, stop);
         }
-        let quick = Options { effort: Effort::Quick, ..self.options.clone() };
-        let early = share_of(stop, if is_full { QUICK_SHARE } else { 1.0 });
-        let own = share_of(&early, if self.contests.is_empty() { 1.0 } else { OWN_SHARE });
+        let quick = Task { effort: Effort::Quick, ..self.task.clone() };
+        let early = stop.share(if is_full { QUICK_SHARE } else { 1.0 });
+        let own = early.share(if self.contests.is_empty() { 1.0 } else { OWN_SHARE });
         self.start(&quick, &own)?;
         let mut waiting: usize = self.contests.iter().map(Contest::len).sum();
         for at in 0..self.contests.len() {
-            let share = share_of(&early, self.contests[at].len() as f64 / waiting as f64);
+            let share = early.share(self.contests[at].len() as f64 / waiting as f64);
             waiting -= self.contests[at].len();
             self.contests[at].improve(0, &quick, &share)?;
             self.tell();
@@ -62,11 +63,11 @@ impl Job<'_> {
             return Ok(());
         }
         let is_short = self.standing().bound.is_none();
-        let stop = &share_of(stop, if is_short { COMPLETE_SHARE } else { 1.0 });
-        if !gap.is_zero() {
+        let stop = &stop.share(if is_short { COMPLETE_SHARE } else { 1.0 });
+        if has_gap {
             for uses_gap in [true, false] {
                 let time = stop.remaining().map_or(PROBE_TIME, |left| left.mul_f64(PROBE_SHARE));
-                self.improve(uses_gap, &schedule::within(stop, Some(time)))?;
+                self.improve(uses_gap, &stop.within(Some(time)))?;
             }
         }
         // The second turn hands the time that some blocks did not use to the others.
@@ -75,10 +76,10 @@ impl Job<'_> {
     }
 
     /// Gives every group its first outcome.
-    fn start(&mut self, options: &Options, stop: &Stop) -> Result<(), Failure> {
+    fn start(&mut self, task: &Task<'_>, stop: &Stop) -> Result<(), Failure> {
         let tasks: Vec<_> =
-            self.models.iter().map(|model| (&model.instance, Gap::default())).collect();
-        self.outcomes = schedule::run(&tasks, options, stop)?;
+            self.models.iter().map(|model| (&model.instance, Tolerance::NONE)).collect();
+        self.outcomes = schedule::run(&tasks, task, stop)?;
         self.contests.iter_mut().for_each(|contest| contest.learn(&self.outcomes));
         self.tell();
         Ok(())
@@ -99,23 +100,25 @@ impl Job<'_> {
                 let model = &self.models[at];
                 (
                     &model.instance,
-                    Gap::Absolute(times(self.unit, allowance)).in_steps_of(model.cost(1)),
+                    Tolerance::Absolute(
+                        allowance / u128::from(whole_units(model.cost(1), self.unit).max(1)),
+                    ),
                 )
             });
-            let share = share_of(stop, groups.len() as f64 / (groups.len() + waiting) as f64);
-            let found = schedule::run(&tasks.collect::<Vec<_>>(), self.options, &share)?;
+            let share = stop.share(groups.len() as f64 / (groups.len() + waiting) as f64);
+            let found = schedule::run(&tasks.collect::<Vec<_>>(), self.task, &share)?;
             for (&(at, _), outcome) in groups.iter().zip(found) {
                 let earlier = std::mem::replace(&mut self.outcomes[at], outcome);
-                schedule::keep_best(&self.models[at].instance, &mut self.outcomes[at], earlier);
+                self.outcomes[at].keep_best(&self.models[at].instance, earlier);
             }
             self.contests.iter_mut().for_each(|contest| contest.learn(&self.outcomes));
             self.tell();
         }
         for (at, allowance) in contests {
-            let share = share_of(stop, self.contests[at].len() as f64 / waiting as f64);
+            let share = stop.share(self.contests[at].len() as f64 / waiting as f64);
             waiting -= self.contests[at].len();
             if !self.is_near_enough() {
-                self.contests[at].improve(allowance, self.options, &share)?;
+                self.contests[at].improve(allowance, self.task, &share)?;
                 self.tell();
             }
         }
@@ -169,7 +172,7 @@ impl Job<'_> {
     /// How far above its bound the job's cost may be.
     fn allowance(&self) -> u128 {
         let bound = self.standing().bound.unwrap_or(0);
-        self.options.gap.in_steps_of(self.unit).above(bound) - bound
+        self.task.tolerance.above(bound) - bound
     }
 
     fn is_near_enough(&self) -> bool {
@@ -181,12 +184,12 @@ impl Job<'_> {
         let mut short = self.blocks(|_| false);
         short.retain(|(_, standing)| standing.cost.is_none());
         for (done, &(block, _)) in short.iter().enumerate() {
-            let stop = &share_of(stop, 1.0 / (short.len() - done) as f64);
+            let stop = &stop.share(1.0 / (short.len() - done) as f64);
             match block {
-                Block::Contest(at) => self.contests[at].pack_more(self.options, stop)?,
+                Block::Contest(at) => self.contests[at].pack_more(self.task, stop)?,
                 Block::Group(at) => {
                     let (model, outcome) = (&self.models[at], &mut self.outcomes[at]);
-                    shortage::pack_more(&model.instance, model.kerf, outcome, self.options, stop)?;
+                    shortage::pack_more(&model.instance, model.fit.kerf, outcome, self.task, stop)?;
                 }
             }
         }
@@ -194,11 +197,11 @@ impl Job<'_> {
     }
 
     fn tell(&self) {
-        if self.options.observer.is_listening() {
+        if self.task.observer.is_listening() {
             let Standing { cost, bound } = self.standing();
-            let figure = |units: u128| times(self.unit, units).to_f64();
+            let figure = |units: u128| units as f64;
             let (best, bound) = (cost.map(figure), bound.map_or(f64::INFINITY, figure));
-            self.options.observer.tell(Progress { stage: Stage::Search, best, bound });
+            self.task.observer.tell(Progress { stage: Stage::Search, best, bound });
         }
     }
 }

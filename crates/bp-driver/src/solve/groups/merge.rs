@@ -29,8 +29,8 @@ pub(super) fn pooled_bounds(
     let mut pooled = problem.without_rows();
     pooled.oversize = Oversize::Error;
     for model in models {
-        for same in model.kinds_by_item().filter(|same| same[0].size + model.kerf > 0) {
-            let size = model.length(same[0].size.min(model.widest).into());
+        for same in model.kinds_by_item().filter(|same| same[0].size + model.fit.kerf > 0) {
+            let size = model.length(same[0].size.min(model.fit.room).into());
             pooled.add(size, same.iter().map(|kind| kind.count).sum())?;
         }
     }

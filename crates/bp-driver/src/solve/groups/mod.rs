@@ -8,14 +8,15 @@ mod job;
 mod merge;
 mod schedule;
 mod standing;
-mod tidy;
 
 use std::time::Instant;
 
 use super::model::{Model, merged_stocks, scale_costs, times, whole_units};
 use super::proof::Writer;
-use super::{assemble, engine_stop, prefer};
-use crate::{Error, InputError, Method, Number, Options, Plan, Problem, Proof, Stock};
+use super::{assemble, engine_stop};
+use crate::engine::{Deadline, Failure, Packing, restrict};
+use crate::layers::{Task, polish};
+use crate::{Error, InputError, Number, Options, Plan, Problem, Proof, Stock};
 use bp_job::number::gcd;
 use bp_job::problem::Part;
 use contest::Contest;
@@ -26,6 +27,8 @@ use standing::own_term;
 /// engine each take a moment to stop, and their plans have to be put together.
 const SEARCH_SHARE: f64 = 0.95;
 const POLISH_SHARE: f64 = 0.99;
+/// In polishing, a group may take this many times its even share of what is left, as most need less.
+const MOST_SHARES: f64 = 3.0;
 
 pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Result<Plan, Error> {
     let stocks = merged_stocks(problem)?;
@@ -38,18 +41,17 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
     let unit = cost_unit(problem, &stocks)?;
     let stop = engine_stop(options, start);
 
-    // Most plans on the way are dropped, so only the last ones are polished.
-    let rough = Options { polish: false, ..options.clone() };
+    let task = Task::new(options, unit).for_cut_list(problem.is_cut_list());
     let mut job = Job {
         models: &models,
-        options: &rough,
+        task: &task,
         unit,
         least: whole_units(pooled.cost, unit).into(),
         contests: contest::find(&stocks, &parts, &models, unit, options.proof),
         outcomes: Vec::new(),
     };
-    let searching = schedule::share_of(&prefer::cost_stop(options, &stop), SEARCH_SHARE);
-    let polishing = schedule::share_of(&stop, POLISH_SHARE);
+    let searching = task.polish.leaving_time(&stop).share(SEARCH_SHARE);
+    let polishing = stop.share(POLISH_SHARE);
     job.search(&searching)?;
     job.pack_more(&searching)?;
 
@@ -62,14 +64,27 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
     let proof = options.proof.then(|| proof(&job, &parts, problem.has_costs())).flatten();
     let Job { contests, mut outcomes, .. } = job;
     contests.into_iter().for_each(|contest| contest.award(&mut outcomes));
-    if options.method == Method::Auto {
-        tidy::polish_all(&models, &mut outcomes, options, &polishing)?;
+    for (done, (model, outcome)) in models.iter().zip(&mut outcomes).enumerate() {
+        let waiting = (models.len() - done - 1) as f64;
+        let stop = polishing.share(MOST_SHARES / (MOST_SHARES + waiting));
+        let own = with_own_stock(model, &outcome.packing)?;
+        polish::apply(&own, outcome, &task, models.len() as u64, &stop)?;
     }
     let plans = (parts.iter().zip(&models).zip(outcomes))
         .map(|((part, model), outcome)| Ok((part.name, assemble(&part.problem, model, outcome)?)));
     let mut plan = merge::plan(plans.collect::<Result<_, Error>>()?, whole)?;
     plan.proof = proof;
     Ok(plan)
+}
+
+/// The group's instance, with only as much of each limited stock as `packing` takes.
+fn with_own_stock(model: &Model<'_>, packing: &Packing) -> Result<gg_lp::Instance, Failure> {
+    let (mut stocks, used) =
+        (model.instance.stocks().to_vec(), packing.bins_by_stock(&model.instance));
+    for ((stock, given), used) in stocks.iter_mut().zip(&model.stocks).zip(used) {
+        stock.quantity = given.quantity.map(|_| used);
+    }
+    Ok(restrict::with_stocks(&model.instance, stocks)?)
 }
 
 /// What the costs of all stocks that can be used are multiples of.

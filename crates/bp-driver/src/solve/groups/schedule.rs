@@ -10,8 +10,9 @@ use std::time::{Duration, Instant};
 
 use gg_lp::Instance;
 
-use crate::engine::{self, Failure, Outcome};
-use crate::{Gap, Observer, Options, Stop};
+use crate::engine::{self, Aim, Deadline, Failure, Outcome, Tolerance};
+use crate::layers::Task;
+use crate::{Observer, Stop};
 
 /// The first slices take at most this share of the time, which is lost if all runs are hard.
 const FIRST_SHARE: f64 = 0.25;
@@ -27,16 +28,16 @@ const LEAST_GROWTH: f64 = 1.5;
 const STACK_BYTES: usize = 16 << 20;
 
 /// An instance, and how near its bound a plan must be, in the instance's costs.
-pub(super) type Task<'a> = (&'a Instance, Gap);
+pub(super) type Question<'a> = (&'a Instance, Tolerance);
 
 /// The outcome of each task.
 pub(super) fn run(
-    tasks: &[Task<'_>],
-    options: &Options,
+    tasks: &[Question<'_>],
+    task: &Task<'_>,
     stop: &Stop,
 ) -> Result<Vec<Outcome>, Failure> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let pass = Pass { options, stop, threads: options.threads.unwrap_or_else(cores).max(1) };
+    let pass = Pass { task, stop, threads: task.options.threads.unwrap_or_else(cores).max(1) };
     let first =
         (tasks.len() > 1).then(|| match pass.fair_slice(tasks.len()).zip(stop.remaining()) {
             Some((fair, all)) => fair.mul_f64(FIRST_SHARE).min(all.mul_f64(FIRST_SLICE_SHARE)),
@@ -58,42 +59,17 @@ pub(super) fn run(
         if again.is_empty() {
             break;
         }
-        let chosen: Vec<Task<'_>> = again.iter().map(|&at| tasks[at]).collect();
+        let chosen: Vec<Question<'_>> = again.iter().map(|&at| tasks[at]).collect();
         for (at, run) in again.into_iter().zip(pass.run(&chosen, None)?) {
             let earlier = std::mem::replace(&mut runs[at], run);
-            keep_best(tasks[at].0, &mut runs[at].outcome, earlier.outcome);
+            runs[at].outcome.keep_best(tasks[at].0, earlier.outcome);
         }
     }
     Ok(runs.into_iter().map(|run| run.outcome).collect())
 }
 
-/// Gives `outcome` whatever an `earlier` one for the same instance has that is strictly better.
-pub(super) fn keep_best(instance: &Instance, outcome: &mut Outcome, earlier: Outcome) {
-    outcome.offer(instance, earlier.packing, earlier.found_by);
-    if let Some(certificate) = earlier.certificate
-        && certificate.bound(instance) != outcome.certified_bound(instance)
-    {
-        outcome.offer_certificate(instance, certificate);
-    }
-    outcome.search_bound.raise(earlier.search_bound);
-    outcome.lp_bound = outcome.lp_bound.or(earlier.lp_bound);
-    earlier.timings.into_iter().for_each(|(stage, time)| outcome.add_time(stage, time));
-}
-
-/// Stops once `share` of the time that `stop` has left is gone.
-pub(super) fn share_of(stop: &Stop, share: f64) -> Stop {
-    within(stop, stop.remaining().map(|left| left.mul_f64(share.min(1.0))))
-}
-
-pub(super) fn within(stop: &Stop, time: Option<Duration>) -> Stop {
-    match time.and_then(|time| Instant::now().checked_add(time)) {
-        Some(deadline) => stop.clone().or_at(deadline),
-        None => stop.clone(),
-    }
-}
-
 struct Pass<'a> {
-    options: &'a Options,
+    task: &'a Task<'a>,
     stop: &'a Stop,
     threads: usize,
 }
@@ -111,16 +87,16 @@ impl Pass<'_> {
     }
 
     /// Runs each task for `slice`, or else for its share of the time that is left when it starts.
-    fn run(&self, tasks: &[Task<'_>], slice: Option<Duration>) -> Result<Vec<Run>, Failure> {
+    fn run(&self, tasks: &[Question<'_>], slice: Option<Duration>) -> Result<Vec<Run>, Failure> {
         let workers = self.threads.min(tasks.len()).max(1);
         let next = AtomicUsize::new(0);
         let work = || {
             let mut done = Vec::new();
             loop {
                 let at = next.fetch_add(1, Ordering::Relaxed);
-                let Some(&task) = tasks.get(at) else { return done };
+                let Some(&question) = tasks.get(at) else { return done };
                 let slice = slice.or_else(|| self.fair_slice(tasks.len() - at));
-                done.push((at, self.run_one(task, slice, self.threads / workers)));
+                done.push((at, self.run_one(question, slice, self.threads / workers)));
             }
         };
         let mut done = thread::scope(|scope| {
@@ -140,14 +116,15 @@ impl Pass<'_> {
 
     fn run_one(
         &self,
-        (instance, gap): Task<'_>,
+        (instance, gap): Question<'_>,
         slice: Option<Duration>,
         threads: usize,
     ) -> Result<Run, Failure> {
-        let (threads, observer) = (Some(threads), Observer::default());
-        let options = Options { gap, threads, observer, ..self.options.clone() };
+        let mut request = self.task.request(instance, Aim::near(gap));
+        request.threads = request.threads.min(Some(threads)).or(Some(threads));
+        request.observer = Observer::default();
         let began = Instant::now();
-        let outcome = engine::run(instance, &options, &within(self.stop, slice))?;
+        let outcome = engine::solve(instance, &request, &self.stop.within(slice))?;
         let hurried_by = slice.filter(|slice| began.elapsed() > slice.mul_f64(UNHURRIED_SHARE));
         Ok(Run { outcome, hurried_by })
     }

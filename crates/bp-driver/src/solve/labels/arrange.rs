@@ -20,7 +20,7 @@ const STEPS_PER_LABEL: u64 = 300;
 
 /// Bins of one pattern that have the same labels.
 #[derive(Clone)]
-pub(super) struct Run {
+pub(super) struct LabelledBins {
     /// The place of the pattern among those that were given.
     pub pattern: usize,
     pub bins: u64,
@@ -40,7 +40,7 @@ struct Arranger<'a> {
     patterns: &'a [(&'a gg_lp::Pattern, u64)],
     /// The pieces of each kind.
     counts: &'a [u64],
-    runs: Vec<Run>,
+    runs: Vec<LabelledBins>,
     rng: ChaCha8Rng,
     steps: u64,
 }
@@ -52,13 +52,13 @@ pub(super) fn arrange(
     kinds_of: &[Range<usize>],
     counts: &[u64],
     mut to_beat: usize,
-) -> Option<Vec<Run>> {
+) -> Option<Vec<LabelledBins>> {
     let rng = ChaCha8Rng::seed_from_u64(0);
     let mut arranger = Arranger { patterns, counts, runs: Vec::new(), rng, steps: 0 };
     let mut items: Vec<usize> = (0..kinds_of.len()).collect();
     let mut best = None;
     for attempt in 0..ATTEMPTS {
-        let whole = |(pattern, &(_, bins))| Run { pattern, bins, kinds: Vec::new() };
+        let whole = |(pattern, &(_, bins))| LabelledBins { pattern, bins, kinds: Vec::new() };
         arranger.runs = patterns.iter().enumerate().map(whole).collect();
         let is_better = items.iter().all(|&item| {
             arranger.label(item, kinds_of[item].clone(), attempt % 2 == 1).is_some()
@@ -108,7 +108,7 @@ impl Arranger<'_> {
                 let run = &mut self.runs[columns[at].run];
                 run.bins -= short;
                 columns[at].height -= short;
-                let part = Run { bins: short, ..run.clone() };
+                let part = LabelledBins { bins: short, ..run.clone() };
                 columns.push(Columns { run: self.runs.len(), height: short, ..columns[at] });
                 taken.push(taken[at] + 1);
                 self.runs.push(part);

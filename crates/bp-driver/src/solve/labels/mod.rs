@@ -17,7 +17,7 @@ const MOST_ARRANGED: usize = 2000;
 
 /// The pieces that are not in a bin yet.
 #[derive(Clone)]
-pub(super) struct Dealer<'a> {
+pub(super) struct Labeller<'a> {
     kinds: &'a [Kind<'a>],
     /// Their sizes are in steps of `1 / scale`.
     scale: u64,
@@ -26,10 +26,10 @@ pub(super) struct Dealer<'a> {
     /// For each item of the instance, its kinds with pieces left.
     queues: Vec<std::ops::Range<usize>>,
     /// The runs to come, if they were arranged.
-    arranged: VecDeque<arrange::Run>,
+    arranged: VecDeque<arrange::LabelledBins>,
 }
 
-impl<'a> Dealer<'a> {
+impl<'a> Labeller<'a> {
     /// `by_item` has the kinds of each item, which follow the first `skipped` of `kinds`.
     pub fn new(
         kinds: &'a [Kind<'a>],
@@ -106,21 +106,16 @@ impl<'a> Dealer<'a> {
 
     /// Puts the pieces of size zero that are not in the instance into the first bins with places
     /// to spare.
-    pub fn deal_zeros(
-        &mut self,
-        model: &Model<'_>,
-        patterns: Vec<Pattern>,
-        max_items: Option<u64>,
-    ) -> Vec<Pattern> {
+    pub fn deal_zeros(&mut self, model: &Model<'_>, patterns: Vec<Pattern>) -> Vec<Pattern> {
         let Some(mut queue) = self.queues.get(model.instance.items().len()).cloned() else {
             return patterns;
         };
-        let widest = model.length(model.widest.into());
+        let widest = model.length(model.fit.room.into());
         let mut filled = Vec::with_capacity(patterns.len() + 1);
         for mut pattern in patterns {
             let pieces: u64 = pattern.items.iter().map(|piece| piece.count).sum();
             let is_own_bin = pattern.items.iter().any(|piece| piece.size > widest);
-            let spare = if is_own_bin { 0 } else { max_items.unwrap_or(u64::MAX) - pieces };
+            let spare = if is_own_bin { 0 } else { model.fit.slots() - pieces };
             while spare > 0 && pattern.count > 0 && !queue.is_empty() {
                 let run = (self.left[queue.start] / spare).clamp(1, pattern.count);
                 let (mut bins, mut wanted) = (pattern.clone(), spare);

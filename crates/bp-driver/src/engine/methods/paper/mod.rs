@@ -10,11 +10,12 @@ mod tests;
 use containers::PackingGraph;
 use gg_lp::{Certificate, Instance, Solution, Stop};
 
-use super::{LP_SHARE, Lp, Rounder, Run, WarmStart, has_no_solution, share_of};
-use crate::engine::reduction::{geometric, in_items_of, step_prices};
+use super::{LP_SHARE, Lp, LpMethod, Rounder, WarmStart, has_no_solution};
+use crate::engine::reduction::{geometric, step_prices};
+use crate::engine::restrict::renumbered;
 use crate::engine::rounding::{self, Shortfall, theorem};
-use crate::engine::{Failure, Packing, greedy};
-use crate::{Constants, Guarantee, Method, Options};
+use crate::engine::{Deadline, Failure, Packing, Request, greedy};
+use crate::{Constants, Guarantee, Method};
 
 /// Why the theorem does not cover a run with the paper's constants.
 #[derive(Debug, thiserror::Error)]
@@ -39,15 +40,15 @@ enum Uncovered {
 
 /// The guarantee of a run that has none from the paper's algorithm: with the paper's constants it
 /// says why, and with others there is nothing to say.
-pub(crate) fn no_guarantee(options: &Options) -> Option<Guarantee> {
-    let reason = match options.method {
+pub(crate) fn no_guarantee(request: &Request) -> Option<Guarantee> {
+    let reason = match request.method {
         Method::HobergRothvoss => Uncovered::NoLpSolution,
         _ => Uncovered::Method,
     };
-    (options.constants == Constants::paper()).then(|| Guarantee::none(reason))
+    (request.constants == Constants::paper()).then(|| Guarantee::none(reason))
 }
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Packs in the paper's way. Time that is left goes to the bound, and does not change the plan.
     pub(super) fn follow_paper(&mut self, rounder: Rounder, stop: &Stop) -> Result<(), Failure> {
         let reduced = geometric::appendix_a(self.instance)?;
@@ -64,7 +65,7 @@ impl Run<'_> {
         stop: &Stop,
     ) -> Result<WarmStart, Failure> {
         let instance = self.instance;
-        let lp_stop = share_of(stop, LP_SHARE);
+        let lp_stop = stop.share(LP_SHARE);
         let solution = self.solve_lp(reduced, Lp::Unbounded, WarmStart::default(), &lp_stop)?;
         let certificate = step_prices(instance, reduced, solution.certificate.clone());
         let lp = certificate.value(instance).max(Certificate::volume(instance).value(instance));
@@ -75,14 +76,12 @@ impl Run<'_> {
 
         let mut found = self.round(rounder, reduced, &solution.patterns, 0, stop)?;
         let rounded = &mut found.rounded;
-        let slots = rounded.packing.bins.iter();
-        let bins = slots.map(|(slots, bins)| (in_items_of(instance, reduced, slots), *bins));
-        let filled =
-            Packing { bins: bins.collect() }.fill_slots(&Packing::default().missing(instance));
+        let slots = rounded.packing.renumbered(reduced, instance);
+        let filled = slots.fill_slots(&Packing::default().missing(instance));
         rounded.packing = greedy::complete(instance, filled);
 
         let bins = rounded.packing.bin_count();
-        let most_bins = (self.options.constants == Constants::paper()
+        let most_bins = (self.request.constants == Constants::paper()
             && rounder == Rounder::HobergRothvoss)
             .then(|| premises(reduced, &solution, rounded.shortfall.clone()))
             .map(|premises| premises.map(|()| theorem::most_bins(instance, reduced, lp)));
@@ -101,7 +100,7 @@ impl Run<'_> {
         let is_alike = 100 * reduced.items().len() >= 99 * instance.items().len();
         let patterns = solution.patterns.iter().filter(|_| is_alike);
         Ok(WarmStart {
-            patterns: patterns.map(|(slots, _)| in_items_of(instance, reduced, slots)).collect(),
+            columns: patterns.map(|(slots, _)| renumbered(slots, reduced, instance)).collect(),
             prices: self.outcome.certificate.clone(),
         })
     }

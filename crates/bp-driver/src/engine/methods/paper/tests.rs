@@ -5,18 +5,18 @@ use rand::RngExt;
 
 use super::*;
 use crate::Stage;
-use crate::engine::reduction::with_items;
+use crate::engine::restrict::with_items;
 use crate::engine::testing::{assert_valid, rng, uniform_job};
-use crate::engine::{Outcome, run};
+use crate::engine::{self, Outcome};
 
-fn paper() -> Options {
+fn paper() -> Request {
     let (method, constants) = (Method::HobergRothvoss, Constants::paper());
-    Options { method, constants, audit: true, time_limit: None, ..Options::default() }
+    Request { method, constants, audit: true, ..Request::default() }
 }
 
 /// The bins above the bound, of a run that the theorem must cover.
-fn gap(instance: &Instance, options: &Options) -> u64 {
-    let outcome = run(instance, options, &Stop::never()).unwrap();
+fn gap(instance: &Instance, request: &Request) -> u64 {
+    let outcome = engine::solve(instance, request, &Stop::never()).unwrap();
     assert_valid(instance, &outcome.packing);
     let (bins, guarantee) = (outcome.packing.bin_count(), outcome.guarantee.as_ref().unwrap());
     let most = guarantee.most_bins.unwrap_or_else(|| panic!("{guarantee}"));
@@ -38,7 +38,7 @@ fn gap(instance: &Instance, options: &Options) -> u64 {
 /// What the audit says of a run on `reduced` in place of the reduction of Appendix A.
 fn breaches(instance: &Instance, reduced: &Instance) -> String {
     let mut outcome = Outcome::new(Packing::default(), Stage::Ffd);
-    let mut run = Run { instance, options: &paper(), outcome: &mut outcome };
+    let mut run = LpMethod { instance, request: &paper(), outcome: &mut outcome };
     let result = run.round_reduced(reduced, Rounder::HobergRothvoss, &Stop::never());
     result.err().map(|failure| failure.to_string()).unwrap_or_default()
 }
@@ -49,8 +49,8 @@ fn rounded_up(instance: &Instance, volume: u128) -> Instance {
     with_items(instance, groups.map(|group| (group.largest, group.pieces * group.repeats))).unwrap()
 }
 
-fn reason(instance: &Instance, options: &Options, stop: &Stop) -> String {
-    let guarantee = run(instance, options, stop).unwrap().guarantee.unwrap();
+fn reason(instance: &Instance, request: &Request, stop: &Stop) -> String {
+    let guarantee = engine::solve(instance, request, stop).unwrap().guarantee.unwrap();
     assert!(!guarantee.holds && guarantee.most_bins.is_none());
     guarantee.reason.unwrap()
 }
@@ -58,10 +58,11 @@ fn reason(instance: &Instance, options: &Options, stop: &Stop) -> String {
 #[test]
 fn the_gap_does_not_grow_with_the_counts_whatever_the_time_limit() {
     // At this limit other constants would group the sizes.
-    let options = Options { time_limit: Some(Duration::from_millis(1)), ..paper() };
+    let request =
+        Request { lp_sizes: engine::lp_sizes_within(Some(Duration::from_millis(1))), ..paper() };
     for count in [1, 1000, 1_000_000, 1_000_000_000] {
         let instance = uniform_job(10_000, 2501..5000, 260, count, &mut rng(1));
-        assert!(gap(&instance, &options) <= 40, "{count} pieces of each");
+        assert!(gap(&instance, &request) <= 40, "{count} pieces of each");
     }
 }
 
@@ -131,9 +132,9 @@ fn a_job_beyond_the_theorem_says_why() {
 fn an_lp_that_is_cut_short_or_a_rounding_that_falls_short_is_not_covered() {
     let instance = uniform_job(10_000, 2501..5000, 100, 1_000_000, &mut rng(5));
     let solve = |max_rounds| {
-        let mut options = gg_lp::Options::default();
-        (options.unbounded_patterns, options.max_rounds) = (true, max_rounds);
-        gg_lp::solve(&instance, &options, &Stop::never()).unwrap()
+        let mut request = gg_lp::Options::default();
+        (request.unbounded_patterns, request.max_rounds) = (true, max_rounds);
+        gg_lp::solve(&instance, &request, &Stop::never()).unwrap()
     };
     assert!(matches!(premises(&instance, &solve(Some(2)), None), Err(Uncovered::LpCutShort(_))));
     assert!(premises(&instance, &solve(None), None).is_ok());
@@ -148,10 +149,10 @@ fn every_run_with_the_papers_constants_has_a_verdict_and_no_other_run() {
     let now = Stop::never().or_at(Instant::now());
     assert_eq!(reason(&instance, &paper(), &now), "the LP was cut short before it had a solution");
     for method in [Method::Auto, Method::Bfd, Method::KarmarkarKarp, Method::FloorBfd] {
-        let reason = reason(&instance, &Options { method, ..paper() }, &Stop::never());
+        let reason = reason(&instance, &Request { method, ..paper() }, &Stop::never());
         assert_eq!(reason, "it is for the method `hoberg-rothvoss` only");
     }
-    let mut options = paper();
-    options.constants.entropy_share = 0.5;
-    assert_eq!(run(&instance, &options, &Stop::never()).unwrap().guarantee, None);
+    let mut request = paper();
+    request.constants.entropy_share = 0.5;
+    assert_eq!(engine::solve(&instance, &request, &Stop::never()).unwrap().guarantee, None);
 }

@@ -7,7 +7,7 @@ use gg_lp::Stop;
 
 use super::{applies, coarse_lp, single_pass_sizes};
 use crate::engine::Failure;
-use crate::engine::methods::{Lp, Run, WarmStart};
+use crate::engine::methods::{Lp, LpMethod, WarmStart};
 use crate::engine::reduction::{Coarse, Grid, Representative};
 
 /// The prices of a grid rise in this many steps from point to point, where that can be checked.
@@ -15,15 +15,15 @@ const STEPS_PER_CELL: u64 = 32;
 /// An LP that comes within this many bins of the volume has nothing to add to it.
 const NO_GAIN: f64 = 0.1;
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Bounds the cost by the LP on the true sizes, or by coarser ones if they are too many.
     pub(in crate::engine::methods) fn bound(
         &mut self,
         start: WarmStart,
         stop: &Stop,
     ) -> Result<(), Failure> {
-        if applies(self.instance, self.options) {
-            self.bound_coarsely(single_pass_sizes(self.options), stop)?;
+        if applies(self.instance, self.request) {
+            self.bound_coarsely(single_pass_sizes(self.request), stop)?;
         } else if !stop.reached() {
             let solution = self.solve_lp(self.instance, Lp::Bounded, start, stop)?;
             self.outcome.record_lp(self.instance, &solution);

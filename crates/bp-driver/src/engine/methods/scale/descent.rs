@@ -11,11 +11,10 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::{FIRST_SIZES, coarse_lp};
-use crate::engine::methods::{Found, LP_SHARE, Rounder, Run, WarmStart, has_no_solution, share_of};
-use crate::engine::reduction::{
-    Coarse, Pool, Representative, Tries, in_items_of, remainder, step_prices,
-};
-use crate::engine::{Failure, Packing, greedy};
+use crate::engine::methods::{Found, LP_SHARE, LpMethod, Rounder, WarmStart, has_no_solution};
+use crate::engine::reduction::{Coarse, Pool, Representative, Tries, step_prices};
+use crate::engine::restrict::remainder;
+use crate::engine::{Deadline, Failure, Packing, greedy};
 
 /// The share of its bins that a level leaves to the next. With less, the last fits of a level get
 /// loose; with more, there are more LPs.
@@ -28,7 +27,8 @@ const GROUP_TOLERANCE: f64 = 1e-4;
 /// Few pieces so get many tries, and those are the ones that need them.
 const TRIES_PER_SIZE: u64 = 5000;
 /// The least and the most that are tried for one bin. Beyond, its groups have few new sums to offer.
-const TRIES_PER_BIN: (u64, u64) = (12, 300);
+const FEWEST_TRIES: u64 = 12;
+const MOST_TRIES: u64 = 300;
 /// A filling that many bins share gets up to this many for each size of the LP.
 const SHARED_TRIES_PER_SIZE: u64 = 4;
 
@@ -39,7 +39,7 @@ struct Rest<'a> {
     released: Option<Packing>,
 }
 
-impl Run<'_> {
+impl LpMethod<'_> {
     /// Packs through LPs on up to `sizes` sizes. The result carries the rounds of the first level. `None`
     /// if `stop` came before any LP solution.
     pub(super) fn descend(
@@ -50,8 +50,8 @@ impl Run<'_> {
         stop: &Stop,
     ) -> Result<Option<Found>, Failure> {
         let (instance, prices) = (self.instance, self.prices());
-        let has_levels = rounder == Rounder::HobergRothvoss || self.options.skip_rounding;
-        let mut rng = ChaCha8Rng::seed_from_u64(self.options.seed);
+        let has_levels = rounder == Rounder::HobergRothvoss || self.request.skip_rounding;
+        let mut rng = ChaCha8Rng::seed_from_u64(self.request.seed);
         rng.set_stream(attempt);
         let mut rest = Rest { instance: Cow::Borrowed(instance), released: None };
         let (mut packing, mut first) = (Packing::default(), None);
@@ -69,7 +69,7 @@ impl Run<'_> {
             let coarse = Coarse::new(part, groups, &prices, Representative::Mean)?;
             let lp = coarse_lp(groups, tolerance, true);
             let start = WarmStart::at(coarse.sample(&prices));
-            let solution = self.solve_lp(&coarse.instance, lp, start, &share_of(stop, LP_SHARE))?;
+            let solution = self.solve_lp(&coarse.instance, lp, start, &stop.share(LP_SHARE))?;
             if has_no_solution(&solution) {
                 break;
             }
@@ -85,9 +85,9 @@ impl Run<'_> {
                 [kept, pool.fill(&coarse, &released, Tries::default(), stop)]
             });
             first.get_or_insert(found);
-            packing.bins.extend(in_whole(instance, part, &kept).bins);
+            packing.bins.extend(kept.renumbered(part, instance).bins);
             rest = Rest {
-                released: Some(in_whole(instance, part, &released)),
+                released: Some(released.renumbered(part, instance)),
                 instance: Cow::Owned(remainder(part, &kept)?),
             };
             if is_last || kept.bins.is_empty() {
@@ -107,14 +107,9 @@ impl Run<'_> {
 fn tries(lp_sizes: u64, true_sizes: u64) -> Tries {
     let per_bin = TRIES_PER_SIZE * lp_sizes / true_sizes.max(1);
     Tries {
-        per_bin: per_bin.clamp(TRIES_PER_BIN.0, TRIES_PER_BIN.1),
+        per_bin: per_bin.clamp(FEWEST_TRIES, MOST_TRIES),
         most: SHARED_TRIES_PER_SIZE * lp_sizes,
     }
-}
-
-fn in_whole(instance: &Instance, part: &Instance, packing: &Packing) -> Packing {
-    let bins = packing.bins.iter();
-    Packing { bins: bins.map(|(bin, count)| (in_items_of(instance, part, bin), *count)).collect() }
 }
 
 /// Splits off `share` of the bins, evenly over the patterns. Returns the rest and that share.

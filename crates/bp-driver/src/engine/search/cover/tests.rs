@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::beliefs::Partial;
 use super::*;
-use crate::Options;
+use crate::engine::Request;
 use crate::engine::testing::{assert_valid, planted_triplets, rng};
 
 #[test]
@@ -59,9 +59,9 @@ fn without_cycles_the_promise_is_the_weight_of_all_covers() {
 #[test]
 fn covers_alone_find_planted_plans() {
     for seed in 0..10 {
-        let (instance, options) = (planted_triplets(30, &mut rng(seed)), Options::default());
-        let (solver, stop) = (Solver::new(&options.backend).unwrap(), Stop::never());
-        let mut state = SearchState::new(&instance, solver, &options, 0, &stop);
+        let (instance, request) = (planted_triplets(30, &mut rng(seed)), Request::default());
+        let (solver, stop) = (Solver::new(&request.backend).unwrap(), Stop::never());
+        let mut state = SearchState::new(&instance, solver, &request, 0, &stop);
         let mut covers = Covers::new(Node::root(&instance, []));
         assert!(Covers::may_apply(&instance));
         while state.best_cost > 30 {

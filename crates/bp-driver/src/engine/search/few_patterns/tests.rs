@@ -3,15 +3,15 @@ use gg_lp::{Instance, Stock, Stop};
 use rand::RngExt;
 
 use super::FewPatterns;
-use crate::Options;
+use crate::engine::Request;
 use crate::engine::search::state::{SearchState, Technique};
 use crate::engine::testing::{assert_shown, assert_valid, brute_force, rng, tiny_stock_job};
 
 /// The cost and the bound that the technique reaches with no help, in a fair amount of work.
 fn alone(instance: &Instance) -> (u128, u128) {
-    let (options, stop) = (Options { proof: true, ..Options::default() }, Stop::never());
-    let solver = Solver::new(&options.backend).unwrap();
-    let mut state = SearchState::new(instance, solver, &options, 0, &stop);
+    let (request, stop) = (Request { wants_proof: true, ..Request::default() }, Stop::never());
+    let solver = Solver::new(&request.backend).unwrap();
+    let mut state = SearchState::new(instance, solver, &request, 0, &stop);
     let mut technique = FewPatterns::default();
     while !state.is_settled() && state.work() < 5_000_000 && technique.step(&mut state).unwrap() {}
     if state.best_cost < u128::MAX {

@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
 use super::{Contest, Query, selection, terms};
-use crate::engine::Failure;
-use crate::solve::groups::schedule::share_of;
+use crate::Stop;
+use crate::engine::{Deadline, Failure};
+use crate::layers::Task;
 use crate::solve::proof::{Step, Term};
-use crate::{Options, Stop};
 
 /// Bounds the memory, and ends a search that has no time limit.
 const MOST_NODES: usize = 200_000;
@@ -46,7 +46,7 @@ impl Contest<'_> {
     pub(super) fn branch(
         &mut self,
         allowance: u128,
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<(), Failure> {
         let Some(root) = self.bound else { return Ok(()) };
@@ -62,8 +62,7 @@ impl Contest<'_> {
             }
             open.pop();
             let ranges = self.ranges(&decisions, node);
-            let replies =
-                self.cheapest(&self.quotas(&ranges), options, &share_of(stop, NODE_SHARE))?;
+            let replies = self.cheapest(&self.quotas(&ranges), task, &stop.share(NODE_SHARE))?;
             let bound: Option<u128> = replies.iter().map(|reply| reply.bound).sum();
             if self.wants_proof {
                 visited.insert(

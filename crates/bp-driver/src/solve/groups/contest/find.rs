@@ -2,7 +2,7 @@
 
 use super::member::Member;
 use super::{Contest, Contested};
-use crate::engine::Packing;
+use crate::engine::{Log, Packing};
 use crate::solve::model::{Model, whole_units};
 use crate::{Number, Stage, Stock};
 use bp_job::number::gcd;
@@ -84,7 +84,7 @@ pub(in crate::solve::groups) fn find<'a>(
             is_binding: false,
             tolls: None,
             turn: 0,
-            timings: Vec::new(),
+            log: Log::default(),
         });
     }
     contests

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use gg_lp::{Instance, Pattern, Stock};
 
 use crate::engine::argument::Claim;
-use crate::engine::{Failure, Outcome, Packing};
-use crate::solve::groups::tidy;
+use crate::engine::{Failure, Outcome, Packing, Work};
+use crate::layers::polish;
+use crate::solve::groups::with_own_stock;
 use crate::solve::model::Model;
 use crate::solve::proof::Term;
 use crate::{Stage, Stop};
@@ -159,7 +160,8 @@ impl Member<'_> {
             return Ok(());
         }
         if let Some(steps) = gathering {
-            packing = tidy::polished(self.model, packing, steps, stop)?;
+            packing =
+                polish::gather(&with_own_stock(self.model, &packing)?, packing, Work(steps), stop);
         }
         let Some((emptiest, bins)) = packing.bins.iter_mut().min_by_key(|bin| bin.0.load(instance))
         else {

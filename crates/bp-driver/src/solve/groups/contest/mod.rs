@@ -18,16 +18,16 @@ mod select;
 mod tolls;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 pub(super) use find::find;
 
-use super::schedule::{self, share_of};
+use super::schedule;
 use super::standing::{Standing, own_standing, own_term};
-use crate::engine::{Failure, Outcome};
+use crate::engine::{Deadline, Failure, Log, Outcome, Tolerance};
+use crate::layers::Task;
+use crate::layers::shortage;
 use crate::solve::proof::{Step, Term, Writer};
-use crate::solve::shortage;
-use crate::{Effort, Gap, Number, Options, Stage, Stop};
+use crate::{Effort, Number, Stop};
 use member::{Answer, Candidate, Member, Reply, Score, Tariff};
 
 /// The tolls' share of a turn; handing out the stock that is left has some of the rest.
@@ -58,7 +58,7 @@ pub(super) struct Contest<'a> {
     /// The tolls that gave the best bound.
     tolls: Option<Vec<f64>>,
     turn: u32,
-    timings: Vec<(Stage, Duration)>,
+    log: Log,
 }
 
 struct Contested {
@@ -132,51 +132,52 @@ impl Contest<'_> {
     pub fn improve(
         &mut self,
         allowance: u128,
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<(), Failure> {
         if !self.is_binding {
             return Ok(());
         }
-        let is_full = options.effort == Effort::Full;
+        let is_full = task.effort == Effort::Full;
         self.turn += u32::from(is_full);
-        self.find_tolls(allowance, options, &share_of(stop, TOLL_SHARE))?;
+        self.find_tolls(allowance, task, &stop.share(TOLL_SHARE))?;
         // A partial plan is worth bettering even where no complete one exists.
         if self.standing().gap().is_none_or(|gap| gap > allowance) {
             let everyone: Vec<usize> = (0..self.len()).collect();
-            let stop = share_of(stop, if is_full { SWEEP_SHARE } else { 1.0 });
-            let swept = self.sweep(self.best.clone(), &everyone, options, &stop)?;
+            let stop = stop.share(if is_full { SWEEP_SHARE } else { 1.0 });
+            let swept = self.sweep(self.best.clone(), &everyone, task, &stop)?;
             self.offer(swept);
             self.exchange();
         }
         if is_full {
-            self.branch(allowance, options, stop)?;
+            self.branch(allowance, task, stop)?;
         }
         Ok(())
     }
 
     /// Lets each group that is short pack as much as it can into its bins and the spare ones.
-    pub fn pack_more(&mut self, options: &Options, stop: &Stop) -> Result<(), Failure> {
+    pub fn pack_more(&mut self, task: &Task<'_>, stop: &Stop) -> Result<(), Failure> {
         let is_short = |&at: &usize| self.candidate(at, self.best[at]).score.missing > 0;
         let short: Vec<usize> = (0..self.len()).filter(is_short).collect();
         for (done, &at) in short.iter().enumerate() {
-            let stop = &share_of(stop, 1.0 / (short.len() - done) as f64);
+            let stop = &stop.share(1.0 / (short.len() - done) as f64);
             let mut quota = self.spare(&self.best).unwrap_or_default();
             self.candidate(at, self.best[at]).release(&mut quota);
             let member = &mut self.members[at];
             let part = member.restricted(&quota, &Tariff::true_costs(quota.len()))?;
-            let task = [(&part.instance, Gap::default())];
-            for mut outcome in schedule::run(&task, options, &share_of(stop, 0.25))? {
+            let questions = [(&part.instance, Tolerance::NONE)];
+            for mut outcome in schedule::run(&questions, task, &stop.share(0.25))? {
                 if !outcome.packing.is_complete(&part.instance) {
                     shortage::pack_more(
                         &part.instance,
-                        member.model.kerf,
+                        member.model.fit.kerf,
                         &mut outcome,
-                        options,
+                        task,
                         stop,
                     )?;
                 }
                 member.add(part.widened(&outcome.packing), outcome.found_by);
+                self.log.absorb(outcome.log);
             }
             self.exchange();
         }
@@ -185,8 +186,7 @@ impl Contest<'_> {
 
     /// Gives each group's outcome its plan in the best selection.
     pub fn award(self, outcomes: &mut [Outcome]) {
-        let first = &mut outcomes[self.members[0].group];
-        self.timings.into_iter().for_each(|(stage, time)| first.add_time(stage, time));
+        outcomes[self.members[0].group].log.absorb(self.log);
         for (mut member, chosen) in self.members.into_iter().zip(self.best) {
             let Candidate { packing, found_by, .. } = member.candidates.swap_remove(chosen);
             let outcome = &mut outcomes[member.group];
@@ -199,15 +199,15 @@ impl Contest<'_> {
         &mut self,
         queries: &[Query],
         tariff: &Tariff,
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<Vec<Reply>, Failure> {
         let parts = queries.iter().map(|(at, quota)| self.members[*at].restricted(quota, tariff));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
-        let tasks: Vec<_> = parts.iter().map(|part| (&part.instance, Gap::default())).collect();
-        let outcomes = schedule::run(&tasks, options, stop)?;
+        let tasks: Vec<_> = parts.iter().map(|part| (&part.instance, Tolerance::NONE)).collect();
+        let outcomes = schedule::run(&tasks, task, stop)?;
         let replies = queries.iter().zip(&parts).zip(outcomes).map(|((query, part), outcome)| {
-            self.timings.extend(&outcome.timings);
+            self.log.absorb(outcome.log.clone());
             let member = &mut self.members[query.0];
             Reply {
                 candidate: member.add(part.widened(&outcome.packing), outcome.found_by),
@@ -222,7 +222,7 @@ impl Contest<'_> {
     fn cheapest(
         &mut self,
         queries: &[Query],
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<Vec<Reply>, Failure> {
         let known = |(at, quota): &Query| {
@@ -231,7 +231,7 @@ impl Contest<'_> {
         let known: Vec<Option<Reply>> = queries.iter().map(known).collect();
         let new = queries.iter().zip(&known).filter(|(_, known)| known.is_none());
         let new: Vec<Query> = new.map(|(query, _)| query.clone()).collect();
-        let replies = self.ask(&new, &Tariff::true_costs(self.stocks.len()), options, stop)?;
+        let replies = self.ask(&new, &Tariff::true_costs(self.stocks.len()), task, stop)?;
         for ((at, quota), reply) in new.into_iter().zip(&replies) {
             self.members[at].answers.push(Answer { quota, reply: reply.clone(), turn: self.turn });
         }

@@ -2,9 +2,9 @@
 
 use super::member::{Candidate, Score};
 use super::{Contest, Query};
-use crate::engine::Failure;
-use crate::solve::groups::schedule::share_of;
-use crate::{Options, Stop};
+use crate::Stop;
+use crate::engine::{Deadline, Failure};
+use crate::layers::Task;
 
 /// The groups that are offered the spare bins at once. It is fixed, and not the number of threads,
 /// because it changes the plan.
@@ -18,7 +18,7 @@ impl Contest<'_> {
     pub(super) fn round(
         &mut self,
         weights: &[Vec<f64>],
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<(), Failure> {
         /// A candidate with this weight is the LP's whole choice.
@@ -38,7 +38,7 @@ impl Contest<'_> {
             self.candidate(at, selection[at]).take(&mut left);
             split.extend((!fits || weight < WHOLE).then_some(at));
         }
-        let selection = self.sweep(selection, &split, options, stop)?;
+        let selection = self.sweep(selection, &split, task, stop)?;
         self.offer(self.exchanged(selection));
         Ok(())
     }
@@ -48,7 +48,7 @@ impl Contest<'_> {
         &mut self,
         mut selection: Vec<usize>,
         members: &[usize],
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<Vec<usize>, Failure> {
         let Some(mut left) = self.spare(&selection) else { return Ok(selection) };
@@ -65,7 +65,7 @@ impl Contest<'_> {
             };
             let queries: Vec<Query> = batch.map(query).collect();
             let share = queries.len() as f64 / (queries.len() + waiting.len()).max(1) as f64;
-            let replies = self.cheapest(&queries, options, &share_of(stop, share))?;
+            let replies = self.cheapest(&queries, task, &stop.share(share))?;
             for (&(at, _), reply) in queries.iter().zip(replies) {
                 self.candidate(at, selection[at]).release(&mut left);
                 selection[at] = self.best_within(at, &left);

@@ -15,10 +15,10 @@ use gg_lp::backend::Status;
 
 use super::member::{Candidate, Score, Tariff};
 use super::{Contest, Query, selection, terms};
-use crate::engine::Failure;
-use crate::solve::groups::schedule::share_of;
+use crate::engine::{Deadline, Failure};
+use crate::layers::Task;
 use crate::solve::proof::Step;
-use crate::{Method, Options, Stop};
+use crate::{Method, Stop};
 
 /// Each round asks about every group. Later ones gain little, as each adds a column for each group.
 const ROUNDS: usize = 12;
@@ -51,10 +51,10 @@ impl Contest<'_> {
     pub(super) fn find_tolls(
         &mut self,
         allowance: u128,
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<(), Failure> {
-        self.seed(options, stop)?;
+        self.seed(task, stop)?;
         let mut tolls = self.tolls.clone().unwrap_or_else(|| self.first_tolls());
         let (mut highest, mut is_complete) = (f64::NEG_INFINITY, true);
         let (mut gap, mut idle) = (f64::INFINITY, 0);
@@ -63,16 +63,16 @@ impl Contest<'_> {
                 break;
             }
             let known = self.candidate_count();
-            let value = self.price(&tolls, true, options, &share_of(stop, ROUND_SHARE))?;
+            let value = self.price(&tolls, true, task, &stop.share(ROUND_SHARE))?;
             if value > highest {
                 (highest, self.tolls) = (value, Some(tolls.clone()));
             }
             if !is_complete {
-                self.price(&tolls, false, options, &share_of(stop, ROUND_SHARE))?;
+                self.price(&tolls, false, task, &stop.share(ROUND_SHARE))?;
             }
             let is_stalled = self.candidate_count() == known;
-            let Some(mixture) = self.mix(options, stop)? else { break };
-            self.round(&mixture.weights, options, &share_of(stop, ROUND_SHARE))?;
+            let Some(mixture) = self.mix(task, stop)? else { break };
+            self.round(&mixture.weights, task, &stop.share(ROUND_SHARE))?;
             is_complete = mixture.is_complete;
             let is_tight =
                 self.bound.is_some_and(|bound| bound as f64 >= mixture.cost * (1.0 - NOISE));
@@ -94,16 +94,16 @@ impl Contest<'_> {
 
     /// Finds plans without contested stock, which can always be selected together, and from them
     /// plans with one bin of it. Scarce offcuts are mostly best used so, and tolls find that slowly.
-    fn seed(&mut self, options: &Options, stop: &Stop) -> Result<(), Failure> {
+    fn seed(&mut self, task: &Task<'_>, stop: &Stop) -> Result<(), Failure> {
         let without = self.ask_everyone(vec![0; self.stocks.len()]);
-        let replies = self.cheapest(&without, options, &share_of(stop, ROUND_SHARE))?;
-        let steps = (options.method == Method::Auto).then_some(GATHERING_STEPS);
+        let replies = self.cheapest(&without, task, &stop.share(ROUND_SHARE))?;
+        let steps = (task.options.method == Method::Auto).then_some(GATHERING_STEPS);
         for (member, reply) in self.members.iter_mut().zip(replies) {
             member.vary(reply.candidate, steps.filter(|_| !stop.reached()), stop)?;
         }
         self.exchange();
-        if let Some(mixture) = self.mix(options, stop)? {
-            self.round(&mixture.weights, options, &share_of(stop, ROUND_SHARE))?;
+        if let Some(mixture) = self.mix(task, stop)? {
+            self.round(&mixture.weights, task, &stop.share(ROUND_SHARE))?;
         }
         Ok(())
     }
@@ -138,7 +138,7 @@ impl Contest<'_> {
         &mut self,
         tolls: &[f64],
         with_costs: bool,
-        options: &Options,
+        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<f64, Failure> {
         let fine = RESOLUTION.div_ceil(self.dearest);
@@ -149,8 +149,7 @@ impl Contest<'_> {
         let most = Instance::MAX_CAPACITY.saturating_sub(weight * self.dearest);
         let tolls = tolls.iter().map(|toll| ((toll * scale).round() as u64).min(most)).collect();
         let tariff = Tariff { weight, tolls };
-        let replies =
-            self.ask(&self.ask_everyone(self.quantities.clone()), &tariff, options, stop)?;
+        let replies = self.ask(&self.ask_everyone(self.quantities.clone()), &tariff, task, stop)?;
 
         let charged =
             replies.iter().try_fold(0u128, |sum, reply| Some(sum.saturating_add(reply.bound?)));
@@ -170,7 +169,7 @@ impl Contest<'_> {
     }
 
     /// Solves the LP that mixes each group's candidates; `None` if the backend does not finish.
-    fn mix(&self, options: &Options, stop: &Stop) -> Result<Option<Mixture>, Failure> {
+    fn mix(&self, task: &Task<'_>, stop: &Stop) -> Result<Option<Mixture>, Failure> {
         let (groups, dearest) = (self.len(), self.dearest as f64);
         let longest = self.stocks.iter().map(|stock| stock.length).fold(0.0, f64::max);
         let cost = |candidate: &Candidate| {
@@ -179,7 +178,7 @@ impl Contest<'_> {
             let penalty = if bins > 0.0 { PENALTY * (bins + 1.0) } else { 0.0 };
             candidate.score.cost as f64 / dearest + penalty
         };
-        let mut backend = options.backend.create()?;
+        let mut backend = task.options.backend.create()?;
         let limits = self.quantities.iter().map(|&bins| -(bins as f64));
         backend.reset(&std::iter::repeat_n(1.0, groups).chain(limits).collect::<Vec<_>>());
         for (member, row) in self.members.iter().zip(0..) {
