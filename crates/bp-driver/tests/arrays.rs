@@ -216,16 +216,31 @@ fn rounding_neither_raises_the_bound_nor_overfills() {
 }
 
 #[test]
-fn a_preference_is_followed_and_a_proof_is_missed_aloud() {
-    let (mut options, sizes) = (exact(), [44, 39, 33, 27, 26, 24, 17, 13, 12]);
-    options.effort = Effort::Quick;
-    let plain = slices::pack(&sizes, 100, &Rules::default(), &options).unwrap();
-    assert!(plain.loads.iter().min() > Some(&36) && plain.warnings.is_empty());
+fn a_preference_is_followed() {
+    let (rng, mut options, mut gains) = (&mut ChaCha8Rng::seed_from_u64(2), exact(), 0);
+    options.prefer = Some(Preference::Offcut);
+    for _ in 0..20 {
+        let sizes: Vec<u64> = (0..14).map(|_| rng.random_range(150..600)).collect();
+        let lightest = |options| {
+            let assigned = slices::pack(&sizes, 1000, &Rules::default(), options).unwrap();
+            assigned.loads.into_iter().min().unwrap()
+        };
+        let mut problem = Problem::new(1000);
+        sizes.iter().for_each(|&size| problem.add(size, 1).unwrap());
+        let plan = solve(&problem, &options).unwrap();
+        let longest = plan.patterns.iter().map(|pattern| pattern.offcut).max();
+        assert_eq!(longest, Some((1000 - lightest(&options)).into()));
+        gains += u32::from(lightest(&options) < lightest(&exact()));
+    }
+    assert!(gains > 2, "only {gains}");
+}
+
+#[test]
+fn an_option_without_effect_gets_a_warning() {
+    let mut options = exact();
     (options.prefer, options.proof) = (Some(Preference::Offcut), true);
-    let assigned = slices::pack(&sizes, 100, &Rules::default(), &options).unwrap();
-    // The sizes add up to 235, and none of them to 35.
-    assert_eq!(assigned.loads.iter().min(), Some(&36));
-    assert!(assigned.warnings[0].contains("no proof"));
-    let balanced = slices::balance(&sizes, 3, &Rules::default(), &options).unwrap();
+    let packed = slices::pack(&[4, 5], 10, &Rules::default(), &options).unwrap();
+    assert!(packed.warnings.len() == 1 && packed.warnings[0].contains("no proof"));
+    let balanced = slices::balance(&[4, 5], 3, &Rules::default(), &options).unwrap();
     assert!(balanced.warnings[0].contains("prefer"));
 }
