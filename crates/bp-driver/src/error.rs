@@ -1,8 +1,9 @@
 //! What can go wrong. Running out of time is not an error: it gives the best plan so far.
 
+use bp_job::message;
 use bp_job::wording::{group_name, listed};
 
-use crate::{InputError, Plan, Rejection, Status};
+use crate::{InputError, Message, Plan, Rejection, Status};
 
 /// Why [`solve`](crate::solve) gave no complete plan.
 #[derive(Debug, thiserror::Error)]
@@ -22,8 +23,23 @@ pub enum Error {
     #[error("the audit failed: {0}")]
     Audit(String),
     /// The solver's plan failed the verifier.
-    #[error("the plan failed its own check, which is a bug: {0}")]
+    #[error("{}", unverified(.0))]
     Unverified(#[from] Rejection),
+}
+
+impl Error {
+    /// The words that it displays, with the settings that they name.
+    pub fn to_message(&self) -> Message {
+        match self {
+            Self::Input(error) => error.to_message(),
+            Self::Unverified(rejection) => unverified(rejection),
+            other => other.to_string().into(),
+        }
+    }
+}
+
+fn unverified(rejection: &Rejection) -> Message {
+    message!("the plan failed its own check, which is a bug: {}", rejection.to_message())
 }
 
 fn shortage(plan: &Plan) -> String {

@@ -19,6 +19,8 @@
 //!
 //! Pieces of several materials are kept apart by [`Problem::add_to_group`].
 //!
+//! A front end gathers its user's options in [`Settings`], and puts each [`Message`] in its own words.
+//!
 //! Sizes and costs are exact [`Number`]s, so whether something fits is never decided in floating
 //! point. The same problem and seed give the same plan at any number of threads, unless the time
 //! limit cuts the run.
@@ -33,20 +35,23 @@ mod engine;
 mod error;
 mod options;
 mod progress;
+mod settings;
 pub mod slices;
 mod solve;
 mod verify;
 
 pub use bp_files::{input, report};
 pub use bp_job::{
-    Audit, Certificate, CertificateKind, Check, Group, Guarantee, InputError, Item, Items, Number,
-    Oversize, Pattern, Piece, Placement, Plan, Price, Problem, Proof, Purchase, Rejection, Round,
-    Run, Status, Stock, StockPrice, Supply, Unit, Verdict, limits,
+    Audit, Certificate, CertificateKind, Check, Group, Guarantee, InputError, Item, Items, Mention,
+    Message, Number, Oversize, Pattern, Piece, Placement, Plan, Price, Problem, Proof, Purchase,
+    Rejection, Round, Run, Segment, Setting, Status, Stock, StockPrice, Supply, Unit, Verdict,
+    limits,
 };
 pub use containers::{Constants, InvalidConstants};
 pub use error::Error;
 pub use gg_lp::{BackendChoice, BackendKind, Stop};
 pub use options::{Effort, Gap, Method, Options, Preference};
 pub use progress::{Observer, Progress, Stage};
+pub use settings::{Named, Settings, Value};
 pub use solve::solve;
 pub use verify::{verify, verify_proof, verify_until};

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use bp_job::problem::refuse;
 
-use crate::{BackendChoice, Constants, InputError, Number, Observer, Problem, Stop};
+use crate::{
+    BackendChoice, Constants, InputError, Message, Number, Observer, Problem, Setting, Stop,
+};
 
 /// Which algorithm packs. A named method returns its own packing, never another's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -126,15 +128,15 @@ impl Options {
     /// Refuses the first option that does not go with `problem`, or with another.
     pub(crate) fn check(&self, problem: &Problem) -> Result<(), InputError> {
         let for_packing = [
-            (self.prefer.is_some(), "`--prefer`"),
-            (self.method != Method::Auto, "`--method`"),
-            (self.constants == Constants::paper(), "`--constants paper`"),
-            (self.audit, "`--audit`"),
+            (self.prefer.is_some(), Message::from(Setting::Prefer)),
+            (self.method != Method::Auto, Setting::Method.into()),
+            (self.constants == Constants::paper(), Setting::Constants.with("paper").into()),
+            (self.audit, Setting::Audit.into()),
         ];
         match (problem.fixed_bins(), problem.bins_multiple) {
-            (Some(_), _) => refuse("--bins", &for_packing),
-            (_, Some(_)) => refuse("--bins-multiple", &for_packing[..3]),
-            _ if self.prefer.is_some() => refuse("--prefer", &for_packing[1..2]),
+            (Some(_), _) => refuse(Setting::Bins, &for_packing),
+            (_, Some(_)) => refuse(Setting::BinsMultiple, &for_packing[..3]),
+            _ if self.prefer.is_some() => refuse(Setting::Prefer, &for_packing[1..2]),
             _ => Ok(()),
         }
     }

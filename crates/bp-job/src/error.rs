@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-use crate::wording::{group_name, printable};
+use crate::wording::printable;
+use crate::{Message, message};
 
 /// A fault in a file, a number or a problem, with its place where it has one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {
     file: Option<String>,
     line: Option<u32>,
-    message: String,
+    /// It is boxed to keep small the result that each cell of a file is read into.
+    reason: Box<Message>,
 }
 
 impl InputError {
@@ -20,12 +22,28 @@ impl InputError {
 
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
-        &self.message
+        self.reason.as_str()
+    }
+
+    /// The same, with the settings that it names.
+    pub fn reason(&self) -> &Message {
+        &self.reason
+    }
+
+    /// The place and the reason, as the error displays.
+    pub fn to_message(&self) -> Message {
+        let place = match (self.file.as_deref().map(printable), self.line) {
+            (Some(file), Some(line)) => format!("{file}, line {line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
+        };
+        message!("{place}{}", self.reason())
     }
 
     #[doc(hidden)]
-    pub fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into() }
+    pub fn new(reason: impl Into<Message>) -> Self {
+        Self { file: None, line: None, reason: Box::new(reason.into()) }
     }
 
     /// Sets the line, unless it is known already.
@@ -38,7 +56,7 @@ impl InputError {
     /// Says which group the fault is in.
     #[doc(hidden)]
     pub fn in_group(self, name: &str) -> Self {
-        Self { message: format!("in the group {}, {}", group_name(name), self.message), ..self }
+        Self { reason: Box::new(self.reason.in_group(name)), ..self }
     }
 
     /// Sets the file, unless it is known already.
@@ -51,14 +69,14 @@ impl InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.file.as_deref().map(printable), self.line) {
-            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        f.write_str(&self.message)
+        self.to_message().fmt(f)
     }
 }
 
 impl std::error::Error for InputError {}
+
+impl From<InputError> for Message {
+    fn from(error: InputError) -> Self {
+        error.to_message()
+    }
+}

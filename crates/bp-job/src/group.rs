@@ -99,8 +99,7 @@ impl Group {
     }
 
     /// The group's own plan, given its patterns.
-    #[doc(hidden)]
-    pub fn plan(&self, patterns: Vec<Pattern>) -> Plan {
+    pub(crate) fn plan(&self, patterns: Vec<Pattern>) -> Plan {
         Plan {
             status: self.status,
             bins: self.bins,

@@ -8,6 +8,7 @@ mod error;
 mod group;
 mod guarantee;
 pub mod limits;
+mod message;
 #[doc(hidden)]
 pub mod number;
 mod plan;
@@ -15,6 +16,7 @@ mod plan;
 pub mod problem;
 mod proof;
 mod rounds;
+mod setting;
 pub mod text;
 pub mod verify;
 pub mod wording;
@@ -23,6 +25,9 @@ pub use assignment::Placement;
 pub use error::InputError;
 pub use group::{Group, Purchase};
 pub use guarantee::Guarantee;
+#[doc(hidden)]
+pub use message::Draft;
+pub use message::{Mention, Message, Segment};
 pub use number::{DecimalMark, Number, Unit};
 pub use plan::{
     Certificate, CertificateKind, Pattern, Piece, Plan, Price, Run, Status, StockPrice,
@@ -30,4 +35,5 @@ pub use plan::{
 pub use problem::{Item, Items, Oversize, Problem, Stock, Supply};
 pub use proof::Proof;
 pub use rounds::{Audit, Check, Round};
+pub use setting::Setting;
 pub use verify::{Rejection, Verdict};

@@ -4,8 +4,8 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::InputError;
 use crate::wording::quoted;
+use crate::{InputError, Message, Setting, message};
 
 /// How many of the first bytes decide what kind of content follows.
 pub const HEAD: usize = 4096;
@@ -15,7 +15,7 @@ pub struct Decoded {
     /// The text.
     pub text: String,
     /// Says so if the encoding was a guess.
-    pub note: Option<String>,
+    pub note: Option<Message>,
 }
 
 /// A byte-order mark overrules `label`, the name of an encoding. `known_words` counts the words
@@ -49,7 +49,8 @@ pub fn decode(
             }
             let encoding = known.unwrap_or_else(|| code_page(error.as_bytes(), known_words));
             let name = encoding.name().replace("windows", "Windows");
-            note = Some(format!("not UTF-8, so read as {name}; `--encoding` names another"));
+            note =
+                Some(message!("not UTF-8, so read as {name}; {} names another", Setting::Encoding));
             strictly(encoding, error.as_bytes())
         })?,
     };

@@ -6,9 +6,11 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use bp_driver::{Error, Options};
+use bp_driver::{Error, Message, Options};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+
+use crate::keywords::worded;
 
 /// How often the calling thread looks for a signal.
 const POLL: Duration = Duration::from_millis(50);
@@ -60,12 +62,12 @@ pub fn until(options: &Options, flag: Arc<AtomicBool>) -> Options {
 pub fn raised(error: Error) -> PyErr {
     match error {
         Error::Input(error) => invalid(error),
-        error => PyRuntimeError::new_err(error.to_string()),
+        error => PyRuntimeError::new_err(worded(&error.to_message())),
     }
 }
 
-pub fn invalid(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
+pub fn invalid(error: impl Into<Message>) -> PyErr {
+    PyValueError::new_err(worded(&error.into()))
 }
 
 fn bug() -> PyErr {

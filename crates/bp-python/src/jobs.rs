@@ -1,15 +1,17 @@
 //! Jobs from files and JSON, their plans, and `verify`.
 
-use std::ffi::OsString;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{self, BufReader};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use bp_driver::{Error, Options, Plan, Problem, Proof, cli, report};
+use bp_driver::report::{self, Format};
+use bp_driver::{Error, InputError, Named, Options, Plan, Problem, Proof};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::call::{briefly, interruptibly, invalid, raised, until};
+use crate::keywords::{self, worded};
 
 /// A job as the command would read it.
 #[pyclass(frozen, module = "binpack_rs._native")]
@@ -33,12 +35,15 @@ type Verdict = (String, bool, bool, bool, bool);
 
 #[pymethods]
 impl Job {
-    /// `arguments` are those of `binpack solve`. `content` stands in for the file, if it is given.
+    /// `content` stands in for the file at `path`, if it is given.
     #[new]
-    fn new(py: Python<'_>, arguments: Vec<OsString>, content: Option<&[u8]>) -> PyResult<Self> {
-        let (problem, options) =
-            interruptibly(py, |_| cli::job(arguments, content))?.map_err(invalid)?;
-        Ok(Self { problem: Arc::new(problem), options })
+    fn new(path: PathBuf, content: Option<&[u8]>, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let settings = keywords::settings(keywords)?;
+        let read = interruptibly(keywords.py(), |_| match content {
+            Some(content) => settings.read(content, &path.to_string_lossy()),
+            None => settings.read_file(&path),
+        })?;
+        Ok(Self { problem: Arc::new(read.map_err(invalid)?), options: settings.solver })
     }
 
     fn solve(&self, py: Python<'_>, wants_proof: bool) -> PyResult<Solved> {
@@ -59,17 +64,18 @@ impl Job {
     fn verify(&self, py: Python<'_>, plan: &[u8], proof: Option<PathBuf>) -> PyResult<Verdict> {
         let proof = proof.map(File::open).transpose()?.map(BufReader::new);
         let verdict = interruptibly(py, |flag| {
-            let plan = Plan::from_json(plan).map_err(|error| error.to_string())?;
+            let plan = Plan::from_json(plan).map_err(invalid)?;
             let stop = bp_driver::Stop::never().or_when(flag);
             let verdict = match proof {
                 Some(proof) => bp_driver::verify_proof(&self.problem, &plan, proof, &stop),
                 None => bp_driver::verify_until(&self.problem, &plan, &stop),
             };
-            verdict.map_err(|fault| format!("the plan is rejected: {fault}"))
-        })?
-        .map_err(invalid)?;
+            verdict.map_err(|fault| {
+                invalid(format!("the plan is rejected: {}", worded(&fault.to_message())))
+            })
+        })??;
         Ok((
-            verdict.to_string(),
+            worded(&verdict.to_message()),
             verdict.certificate_checked,
             verdict.rests_on_search,
             verdict.proves_optimal(),
@@ -86,8 +92,13 @@ impl Solved {
             .columns()
             .map(str::to_owned)
             .into_iter()
-            .chain(self.problem.notes().iter().cloned())
+            .chain(self.problem.note_messages().iter().map(worded))
             .collect()
+    }
+
+    /// The doubts that could change the plan.
+    fn warnings(&self) -> Vec<String> {
+        self.plan.warning_messages().iter().map(worded).collect()
     }
 
     fn proof(&self) -> Option<&[u8]> {
@@ -95,9 +106,19 @@ impl Solved {
     }
 
     fn report(&self, py: Python<'_>, format: &str) -> PyResult<String> {
-        let format = cli::format(format, &self.problem, &self.plan).map_err(invalid)?;
+        let format =
+            Format::from_name(format).map_err(|error| invalid(format!("the format {error}")))?;
+        format.check_length(self.problem.items.pieces().max(self.plan.bins)).map_err(invalid)?;
         let mut text = Vec::new();
-        briefly(py, || report::write(&self.problem, &self.plan, format, &mut text))??;
-        String::from_utf8(text).map_err(invalid)
+        briefly(py, || report::write(&self.problem, &self.plan, format, &mut text))?
+            .map_err(in_keywords)?;
+        String::from_utf8(text).map_err(|error| invalid(error.to_string()))
+    }
+}
+
+fn in_keywords(error: io::Error) -> io::Error {
+    match error.downcast::<InputError>() {
+        Ok(fault) => io::Error::other(worded(&fault.to_message())),
+        Err(error) => error,
     }
 }

@@ -6,6 +6,7 @@
 
 mod call;
 mod jobs;
+mod keywords;
 mod packing;
 mod sizes;
 mod walks;

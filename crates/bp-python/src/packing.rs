@@ -5,7 +5,7 @@ use bp_driver::{Effort, Error, Gap, Number, Options};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{briefly, interruptibly, invalid, raised, until};
+use crate::call::{briefly, interruptibly, raised, until};
 use crate::sizes::{Lengths, Sizes, with_sizes};
 
 /// A quick solve of at most this many items takes a tenth of a second or so, and cannot be interrupted.
@@ -43,19 +43,14 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pymethods]
 impl Settings {
-    /// `arguments` are the command's options for the solver, and `--oversize`.
+    /// `keywords` are those of the solver, and the rules that are no lengths.
     #[new]
-    fn new(
-        arguments: Vec<String>,
-        max_items: Option<u64>,
-        bins_multiple: Option<u64>,
-        equal_counts: bool,
-    ) -> PyResult<Self> {
+    fn new(keywords: &Bound<'_, pyo3::types::PyDict>) -> PyResult<Self> {
+        let bp_driver::Settings { job, oversize, solver: options, .. } =
+            crate::keywords::settings(keywords)?;
         let mut rules = Rules::default();
-        let options;
-        (options, rules.oversize) = bp_driver::cli::settings(arguments).map_err(invalid)?;
-        (rules.max_items, rules.bins_multiple, rules.equal_counts) =
-            (max_items, bins_multiple, equal_counts);
+        (rules.oversize, rules.max_items) = (oversize, job.max_items);
+        (rules.bins_multiple, rules.equal_counts) = (job.bins_multiple, job.equal_counts);
         Ok(Self { options, rules })
     }
 }

@@ -74,7 +74,9 @@ fn constraints((vectors, lambdas): &Vectors<'_>) -> PyResult<Constraints> {
     let vectors = vectors.as_array();
     let mut constraints = Constraints::new(vectors.ncols());
     for (vector, &lambda) in vectors.rows().into_iter().zip(lambdas.as_array()) {
-        constraints.push_dense(&vector.to_vec(), lambda).map_err(invalid)?;
+        constraints
+            .push_dense(&vector.to_vec(), lambda)
+            .map_err(|error| invalid(error.to_string()))?;
     }
     Ok(constraints)
 }
@@ -88,5 +90,5 @@ fn walk<T: Send>(
         let is_interrupted = || flag.load(Ordering::Relaxed);
         work(Options::default().stop_when(&is_interrupted), &mut ChaCha8Rng::seed_from_u64(seed))
     });
-    walked?.map_err(invalid)
+    walked?.map_err(|error| invalid(error.to_string()))
 }

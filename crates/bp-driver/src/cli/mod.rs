@@ -3,22 +3,21 @@
 //! It is the one part of the library that prints and handles signals, and is no part of its API.
 
 mod args;
-mod embedded;
 mod job;
+mod options;
 mod output;
 mod progress;
 mod rack;
 mod replace;
+mod settings;
 mod solve;
 mod system;
 mod verify;
 
-pub use embedded::{format, job, settings};
-
 use std::ffi::OsString;
 use std::time::Instant;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
 
@@ -32,7 +31,15 @@ const BAD_INPUT: u8 = 2;
 /// Runs the command line `arguments`, whose first is the program's name. Returns the exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let start = Instant::now();
-    let result = match Cli::parse_from(arguments).command {
+    // `parse_from` would follow a bad value with the usage of `binpack` itself, which is no help.
+    let command = match Cli::from_arg_matches(&Cli::command().get_matches_from(arguments)) {
+        Ok(cli) => cli.command,
+        Err(error) => {
+            output::tell(error);
+            return BAD_INPUT;
+        }
+    };
+    let result = match command {
         Command::Solve(args) => solve::run(&args, start),
         Command::Verify(args) => verify::run(&args),
         Command::Completions { shell } => {

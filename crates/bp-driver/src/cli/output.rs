@@ -5,12 +5,12 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf, is_separator};
 
-use crate::Problem;
 use anyhow::{Context, Result, ensure};
 
 use super::job::is_standard_stream;
 use super::replace::{folder, replace};
 use super::system::{self, STDERR, STDIN, STDOUT};
+use crate::Problem;
 
 /// Where a result goes.
 #[derive(PartialEq, Eq)]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{Observer, Progress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{replace, system};
+use crate::{Observer, Progress};
 
 /// A line on standard error with the stage, the best plan and the bound. Dropping it clears it.
 pub struct ProgressLine(ProgressBar);

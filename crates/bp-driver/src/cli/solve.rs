@@ -6,8 +6,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use crate::report::{self, Format};
-use crate::{Error, Options, Plan, Problem};
 use anyhow::{Result, ensure};
 
 use super::args::{SolveArgs, format_name};
@@ -15,9 +13,8 @@ use super::output::{Destination, tell, tell_about_reading};
 use super::progress::{ProgressLine, interrupt_flag};
 use super::rack::StockOut;
 use super::{NO_PLAN, SUCCESS};
-
-/// The most pieces in an assignment, which may take a line for each.
-const ASSIGNED_PIECES: u64 = 1_000_000_000;
+use crate::report::{self, Format};
+use crate::{Error, Options, Plan, Problem};
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<u8> {
     let reports = reports(args)?;
@@ -48,8 +45,9 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<u8> {
             "`--bins` does not go with `{option}`"
         );
     }
-    check_length(reports.iter().map(|report| report.0), problem.items.pieces())?;
-    let mut options = Options { proof: proof.is_some(), ..args.solver.options() };
+    let check_length = |pieces| reports.iter().try_for_each(|report| report.0.check_length(pieces));
+    check_length(problem.items.pieces())?;
+    let mut options = Options { proof: proof.is_some(), ..args.solver.settings.solver.clone() };
     let writing: Duration =
         reports.iter().map(|&(format, _)| time_to_write(&problem, format)).sum();
     let time_left = options.time_limit.map(|limit| limit - writing.min(limit / 2));
@@ -64,7 +62,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<u8> {
         },
     };
     // Splitting oversize pieces can make more bins than the job has pieces.
-    check_length(reports.iter().map(|report| report.0), plan.bins)?;
+    check_length(plan.bins)?;
     tell_about_run(&plan, problem.notes().len() + problem.warnings().len(), options.audit);
     plan.run.timings.insert("read".into(), read.as_secs_f64());
     plan.run.timings.insert("total".into(), start.elapsed().as_secs_f64());
@@ -107,20 +105,6 @@ fn reports(args: &SolveArgs) -> Result<Vec<(Format, Destination)>> {
         reports.push((format, extra));
     }
     Ok(reports)
-}
-
-pub fn check_length(formats: impl IntoIterator<Item = Format>, pieces: u64) -> Result<()> {
-    for format in formats {
-        ensure!(
-            format != Format::Assignment || pieces <= ASSIGNED_PIECES,
-            "an assignment of more than 10^9 pieces is too long; the other formats list only patterns"
-        );
-        ensure!(
-            format != Format::Stickers || pieces <= report::MOST_STICKERS,
-            "there are no stickers for more than 100,000 pieces"
-        );
-    }
-    Ok(())
 }
 
 /// Warns if the end of a file's name promises another format than the one that it gets.

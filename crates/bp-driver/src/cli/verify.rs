@@ -4,13 +4,13 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use crate::{Plan, Stop};
 use anyhow::{Context, Result, ensure};
 
 use super::args::VerifyArgs;
 use super::job::is_standard_stream;
 use super::output::{print, tell, tell_about_reading};
 use super::{NO_PLAN, SUCCESS};
+use crate::{Plan, Stop};
 
 /// A plan is several times the size of its job.
 const PLAN_BYTES: u64 = 4 * crate::limits::FILE_BYTES;

@@ -25,7 +25,7 @@ pub(super) fn assemble(
     let timings = timings_by_name(&outcome.timings);
     let warnings = model.notes.iter().cloned().chain(outcome.warnings);
     let mut plan = Plan::empty(bounds.certificate);
-    plan.warnings = model.oversize_warning.iter().cloned().collect();
+    plan.add_warnings(&model.oversize_warning);
     plan.status = status;
     plan.bins = outcome.packing.bin_count();
     plan.lower_bound = bounds.bins;

@@ -6,7 +6,8 @@ use std::num::NonZeroU64;
 
 use rustc_hash::FxHashMap;
 
-use crate::{InputError, Number, Oversize, Problem, limits};
+use crate::{InputError, Message, Number, Oversize, Problem, Setting, limits};
+use bp_job::message;
 use bp_job::wording::{counted, listed, quoted};
 
 /// All pieces of one size, without kerf, and one label.
@@ -24,7 +25,7 @@ pub(super) struct Kinds<'a> {
     pub packed: Vec<Kind<'a>>,
     pub skipped: Vec<Kind<'a>>,
     /// What became of the oversize pieces, if there are any.
-    pub warning: Option<String>,
+    pub warning: Option<Message>,
 }
 
 /// How the instance, whose sizes are positive, holds pieces that take no room.
@@ -71,7 +72,7 @@ pub(super) fn of(problem: &Problem, scale: u64, room: u64) -> Result<Kinds<'_>, 
     }
     kinds.sort_by_key(|kind| Reverse(kind.size));
     let skipped = if policy == Oversize::Skip { oversize } else { Vec::new() };
-    let warning = Some(format!("{found}; `--oversize {}` {done}", policy.name()));
+    let warning = Some(message!("{found}; {} {done}", Setting::Oversize.with(policy.name())));
     Ok(Kinds { packed: kinds, skipped, warning })
 }
 

@@ -43,7 +43,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
         solve_plain(problem, options, start)?
     };
     plan.backend = plan.backend.or(backend.map(|kind| kind.name().to_owned()));
-    plan.warnings.splice(..0, problem.warnings().iter().cloned());
+    plan.add_warnings_first(problem.warning_messages());
     plan.run.warnings.splice(..0, problem.notes().iter().chain(&plan.warnings).cloned());
     if wants_proof && plan.proof.is_none() {
         plan.run.warnings.push("the proof outgrew its limit of 128 MiB, and was dropped".into());

@@ -26,7 +26,7 @@ pub(super) struct Model<'a> {
     /// The oversize kinds that are left out.
     pub skipped: Vec<Kind<'a>>,
     /// What became of the oversize pieces, if there are any.
-    pub oversize_warning: Option<String>,
+    pub oversize_warning: Option<crate::Message>,
     pub zeros: Zeros,
     /// The most that any usable bin holds.
     pub widest: u64,

@@ -17,6 +17,7 @@ mod preferring;
 mod proving;
 mod rack;
 mod reports;
+mod settings;
 mod sheet;
 mod small;
 mod solving;

@@ -1,15 +1,16 @@
 //! From settings and rows to a problem in one unit, and the doubts that only the whole job raises.
 
+use bp_job::number::Notation;
+use bp_job::number::parse::{Fault, Written};
+use bp_job::problem::{Origin, Rack};
+use bp_job::wording::counted;
+use bp_job::{InputError, Number, Problem, Setting, Stock, Supply, Unit, message};
+
 use super::collect::Collected;
 use super::meaning::{Name, Sense};
 use super::remarks::Remarks;
 use super::settings::Settings;
 use super::values::{StockRow, convert};
-use bp_job::number::Notation;
-use bp_job::number::parse::{Fault, Written};
-use bp_job::problem::{Origin, Rack};
-use bp_job::wording::counted;
-use bp_job::{InputError, Number, Problem, Stock, Supply, Unit};
 
 /// No saw cuts so many pieces from a bar that the longest is this much shorter. Metres beside
 /// millimetres differ by a thousand.
@@ -43,7 +44,12 @@ pub(super) fn assemble(
         (Some(bins), _) => Supply::Bins(bins),
         (None, Some(capacity)) => Supply::Capacity(in_job_unit(capacity)?),
         (None, None) if settings.stocks.is_empty() => {
-            let advice = "the file does not say how long a bin is: give `--capacity` or `--stock`, or `--bins` for a fixed number";
+            let advice = message!(
+                "the file does not say how long a bin is: give {} or {}, or {} for a fixed number",
+                Setting::Capacity,
+                Setting::Stock,
+                Setting::Bins
+            );
             return Err(InputError::new(advice));
         }
         (None, None) => {
@@ -73,10 +79,10 @@ pub(super) fn assemble(
     };
     let columns = rows.columns.map(|columns| format!("{prefix}{columns}: {pieces}{groups}"));
     remarks.append(&prefix, rows.remarks);
-    let (notes, warnings) = remarks.into_lines();
-    let (file, is_cut_list) = (Some(file.to_owned()), rows.is_cut_list);
+    let [notes, warnings] = remarks.into_lines().map(Into::into);
+    let (file, is_short_table) = (Some(file.to_owned()), rows.is_short_table);
     problem.items = rows.items;
-    problem.origin = Origin { file, notes, warnings, columns, is_cut_list, notation, rack };
+    problem.origin = Origin { file, notes, warnings, columns, is_short_table, notation, rack };
     Ok(problem)
 }
 
@@ -114,8 +120,10 @@ fn cost(row: &StockRow, length: Number, unit: Option<Unit>) -> Result<Number, In
         return Ok(row.cost.unwrap_or(length));
     };
     let Some(unit) = unit else {
-        let advice =
-            format!("the stock's price is per {per}, but no length has a unit: give `--unit`");
+        let advice = message!(
+            "the stock's price is per {per}, but no length has a unit: give {}",
+            Setting::Unit
+        );
         return Err(InputError::new(advice));
     };
     let length = convert(length, unit, per)?;
@@ -152,9 +160,10 @@ fn job_unit(settings: &Settings, rows: &Collected) -> Result<Option<Unit>, Input
         (Some(unit), _) if unit.is_data() && settings.longest().is_some_and(is_beyond) => {
             Ok(Some(Unit::Byte))
         }
-        (Some(first), Some(second)) => Err(InputError::new(format!(
-            "the sizes have no unit, and the other lengths are in both {first} and {second}: \
-             use one unit, or name it in the header, as in `Length ({second})`, or with `--unit`"
+        (Some(first), Some(second)) => Err(InputError::new(message!(
+            "the sizes have no unit, and the other lengths are in both {first} and {second}: use \
+             one unit, or name it in the header, as in `Length ({second})`, or with {}",
+            Setting::Unit
         ))),
         _ => Ok(first),
     }
@@ -171,11 +180,18 @@ fn doubt(problem: &Problem, settings: &Settings, rows: &mut Collected) {
     }
     let unit = problem.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let end_trim = problem.end_trim.unwrap_or_default();
-    for (what, length) in [("kerf", problem.kerf), ("trim", problem.trim), ("end-trim", end_trim)] {
+    let losses = [
+        (Setting::Kerf, problem.kerf),
+        (Setting::Trim, problem.trim),
+        (Setting::EndTrim, end_trim),
+    ];
+    for (setting, length) in losses {
         if length >= largest {
-            remarks.warn(format!(
+            let what = setting.name();
+            remarks.warn(message!(
                 "the {what} of {length}{unit} is as long as any piece, or longer; if it is in \
-                 another unit, say so, as in `--{what} {length}mm`"
+                 another unit, say so, as in {}",
+                setting.with(format!("{length}mm"))
             ));
         }
     }
@@ -183,14 +199,18 @@ fn doubt(problem: &Problem, settings: &Settings, rows: &mut Collected) {
     let is_tiny = largest.to_f64() * TOO_MANY_TO_A_BIN < bin.to_f64();
     let bin_has_unit = settings.longest().and_then(|bin| bin.unit).or(settings.unit).is_some();
     match (problem.unit, rows.unit.or(settings.unit)) {
-        (Some(_), None) if is_tiny => remarks.warn(format!(
+        (Some(_), None) if is_tiny => remarks.warn(message!(
             "the sizes have no unit, and the largest was read as {largest}{unit} beside a bin of \
-             {bin}{unit}; `--unit` names theirs"
+             {bin}{unit}; {} names theirs",
+            Setting::Unit
         )),
-        (Some(own), Some(_)) if is_tiny && !own.is_data() && !bin_has_unit => remarks.warn(format!(
-            "the bin was read as {bin}{unit}, and the largest piece is {largest}{unit}; if it is \
-             in another unit, say so, as in `--capacity {bin}mm`"
-        )),
+        (Some(own), Some(_)) if is_tiny && !own.is_data() && !bin_has_unit => {
+            remarks.warn(message!(
+                "the bin was read as {bin}{unit}, and the largest piece is {largest}{unit}; if it \
+                 is in another unit, say so, as in {}",
+                Setting::Capacity.with(format!("{bin}mm"))
+            ))
+        }
         _ => {}
     }
 }

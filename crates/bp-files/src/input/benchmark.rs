@@ -1,6 +1,10 @@
 //! The formats of benchmark collections: BPPLIB, OR-Library and makespan instances, and how they and VPSolver's are
 //! told from a table.
 
+use bp_job::number::parse::{self, Written, is_numeric, whole};
+use bp_job::wording::{counted, listed, quoted};
+use bp_job::{InputError, Setting, message};
+
 use super::cell::{Cell, trim};
 use super::collect::{Collected, Custom, Entry, collect};
 use super::context::Context;
@@ -9,9 +13,6 @@ use super::settings::Settings;
 use super::values::bin_length;
 use super::vpsolver::{self, next, number};
 use super::{DecimalMark, InputFormat, ReadOptions};
-use bp_job::InputError;
-use bp_job::number::parse::{self, Written, is_numeric, whole};
-use bp_job::wording::{counted, listed, quoted};
 
 type Job = Result<(Collected, Settings), InputError>;
 /// A line's number and its text.
@@ -61,15 +62,16 @@ pub(super) fn read_bpplib(text: &str, context: Context<'_>) -> Job {
     let capacity = capacity(next(&mut lines, "the capacity")?)?;
     let has_counts = lines.clone().next().is_some_and(|row| row.1.contains(char::is_whitespace));
     check_rows(line, stated, lines.clone().count()).map_err(|error| {
-        let advice = "; if the file is a plain list of sizes, give `--capacity`";
-        let advice = if has_counts || context.knows_bins() { "" } else { advice };
-        InputError::new(format!("{}{advice}", error.message())).at(line)
+        let advice = message!("; if the file is a plain list of sizes, give {}", Setting::Capacity);
+        let advice = if has_counts || context.knows_bins() { "".into() } else { advice };
+        InputError::new(message!("{}{}", error.reason(), advice)).at(line)
     })?;
-    const AS_BPPLIB: &str = "read the first two numbers as BPPLIB's count and capacity; \
-                             `--input-format table` reads them as sizes";
     let mut rows = read_rows(lines, has_counts, context)?;
     if !has_counts && context.knows_bins() && context.options.format.is_none() {
-        rows.remarks.note(AS_BPPLIB);
+        rows.remarks.note(message!(
+            "read the first two numbers as BPPLIB's count and capacity; {} reads them as sizes",
+            Setting::InputFormat.with("table")
+        ));
     }
     Ok((rows, Settings::with_capacity(capacity)))
 }
@@ -85,8 +87,9 @@ pub(super) fn read_makespan(text: &str, context: Context<'_>) -> Job {
         ReadOptions { bins: context.longest.is_none().then_some(bins), ..context.options.clone() };
     let mut rows = read_rows(lines, false, Context { options: &options, ..context })?;
     if is_numeric(first.1) && context.options.format.is_none() && bins >= items {
-        rows.remarks.warn(format!(
-            "read the first line as {HEADER}; `--delimiter none` reads it as a size"
+        rows.remarks.warn(message!(
+            "read the first line as {HEADER}; {} reads it as a size",
+            Setting::Delimiter.with("none")
         ));
     }
     Ok((rows, Settings { bins: Some(bins), ..Settings::default() }))
@@ -120,7 +123,7 @@ pub(super) fn read_or_library(text: &str, context: Context<'_>) -> Job {
             InputError::new(format!("the header says {stated}, but there are {found}")).at(line)
         );
     }
-    let at = choose(&names, context.options.instance.as_deref(), "instance")?;
+    let at = choose(&names, context.options.instance.as_deref(), Setting::Instance)?;
     let (capacity, sizes) = bodies.swap_remove(at);
     Ok((read_rows(sizes, false, context)?, Settings::with_capacity(capacity)))
 }
@@ -129,16 +132,15 @@ pub(super) fn read_or_library(text: &str, context: Context<'_>) -> Job {
 pub(super) fn choose(
     names: &[String],
     wanted: Option<&str>,
-    noun: &str,
+    setting: Setting,
 ) -> Result<usize, InputError> {
+    let (noun, count) = (setting.name(), names.len());
     let all = listed(names.iter().map(|name| quoted(name)), names.len());
     match wanted {
         None if names.len() == 1 => Ok(0),
-        None => {
-            Err(format!("there are {} {noun}s: choose one of {all} with `--{noun}`", names.len()))
-        }
+        None => Err(message!("there are {count} {noun}s: choose one of {all} with {}", setting)),
         Some(wanted) => (place(wanted, names).filter(|&at| at < names.len()))
-            .ok_or_else(|| format!("there is no {noun} {} among {all}", quoted(wanted))),
+            .ok_or_else(|| message!("there is no {noun} {} among {all}", quoted(wanted))),
     }
     .map_err(InputError::new)
 }
@@ -164,10 +166,11 @@ fn list_or_bpplib(text: &str, first: u64, width: u64) -> Result<Option<InputForm
     } else if width == 2 || first >= CHANCE {
         Ok(Some(InputFormat::Bpplib))
     } else {
-        Err(InputError::new(
-            "the first two numbers may be sizes (`--input-format table`), or BPPLIB's count and \
-             capacity (`--input-format bpplib`)",
-        ))
+        Err(InputError::new(message!(
+            "the first two numbers may be sizes ({}), or BPPLIB's count and capacity ({})",
+            Setting::InputFormat.with("table"),
+            Setting::InputFormat.with("bpplib")
+        )))
     }
 }
 

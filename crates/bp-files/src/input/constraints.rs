@@ -1,11 +1,12 @@
 //! The columns in which other tools state constraints, PackingSolver above all. Ignoring one would
 //! give a plan that breaks it, so a row may only hold the value that means "none".
 
-use super::cell::Cell;
 use bp_job::InputError;
 use bp_job::number::DecimalMark;
 use bp_job::number::parse::{self, Written};
 use bp_job::wording::quoted;
+
+use super::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Constraint {

@@ -1,9 +1,10 @@
 //! What the reader of one file needs to know.
 
-use super::ReadOptions;
-use super::values::StockRow;
 use bp_job::Unit;
 use bp_job::number::parse::Written;
+
+use super::ReadOptions;
+use super::values::StockRow;
 
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {

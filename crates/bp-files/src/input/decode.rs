@@ -5,9 +5,9 @@ use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use bp_job::text::{self, Decoded, HEAD};
+use bp_job::{InputError, limits};
 
 use super::meaning::known_words;
-use bp_job::{InputError, limits};
 
 /// How an .xlsx or .ods file starts.
 pub(super) const ZIP: &[u8] = b"PK\x03\x04";

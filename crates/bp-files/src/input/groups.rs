@@ -1,11 +1,11 @@
 //! The groups that a file's rows fall into, and the stock that serves each.
 
+use bp_job::Unit;
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
 use super::spelling::{key, stock_keys};
 use super::values::StockRow;
-use bp_job::Unit;
 
 /// A column whose values keep pieces apart.
 #[derive(Clone, Debug)]

@@ -32,7 +32,8 @@ use std::io::Read;
 use std::path::Path;
 
 use bp_job::wording::quoted;
-use bp_job::{InputError, Problem, Stock, Unit};
+use bp_job::{InputError, Problem, Setting, Stock, Unit, message};
+
 use collect::Collected;
 use context::{Context, Form, Role};
 use decode::decode;
@@ -120,9 +121,10 @@ fn parse(bytes: Vec<u8>, context: Context<'_>) -> Result<(Collected, Settings), 
         None => benchmark::recognise(text, context)?.unwrap_or(InputFormat::Table),
     };
     if options.instance.is_some() && format != InputFormat::OrLibrary {
-        return Err(InputError::new(
-            "it has no instances or sheets for `--instance` to choose from",
-        ));
+        return Err(InputError::new(message!(
+            "it has no instances or sheets for {} to choose from",
+            Setting::Instance
+        )));
     }
     let (mut rows, settings) = match format {
         InputFormat::Table => (table::read_text(text, context)?, Settings::default()),

@@ -1,5 +1,7 @@
 //! What each column of a table was taken for, and how that turns a row into an entry.
 
+use bp_job::wording::quoted;
+use bp_job::{InputError, Setting, Unit, message};
 use rustc_hash::FxHashSet;
 
 use super::cell::{Cell, UNCALCULATED};
@@ -9,8 +11,6 @@ use super::context::Role;
 use super::groups::GroupColumn;
 use super::remarks::{Remarks, Skip};
 use super::spelling::key;
-use bp_job::wording::quoted;
-use bp_job::{InputError, Unit};
 
 /// The place of each column that matters.
 #[derive(Default)]
@@ -41,8 +41,8 @@ pub(super) struct Reading {
     /// The other columns whose cells are kept.
     pub details: Vec<usize>,
     pub is_cut_list: bool,
-    /// It is a short one too, whose plan is worth refining.
-    pub is_for_saw: bool,
+    /// See [`Origin::is_short_table`](bp_job::problem::Origin::is_short_table).
+    pub is_short_table: bool,
     /// Which columns were taken for what.
     pub summary: String,
     pub remarks: Remarks,
@@ -88,7 +88,7 @@ impl Reading {
 
     /// Starts a pass over the rows.
     pub fn announce(&self, rows: &mut Collector<'_>) {
-        rows.start(&self.summary, self.remarks.clone(), self.has_groups, self.is_for_saw);
+        rows.start(&self.summary, self.remarks.clone(), self.has_groups, self.is_short_table);
     }
 
     /// Whether a switch turns the row off.
@@ -212,9 +212,10 @@ impl Reading {
                 match Unit::from_suffix(&unit.text) {
                     Some(unit) => format!("{} {unit}", size.text),
                     None => {
-                        let fault = format!(
-                            "{} is not a unit that is known; `--unit` gives one for all rows",
-                            quoted(&unit.text)
+                        let fault = message!(
+                            "{} is not a unit that is known; {} gives one for all rows",
+                            quoted(&unit.text),
+                            Setting::Unit
                         );
                         return Err(InputError::new(fault));
                     }
@@ -243,9 +244,11 @@ impl Reading {
             if !constraint.allows(cell, count) {
                 return Err(unsupported(&self.names[at]));
             } else if constraint == Constraint::Nesting && !rows.agrees_on_kerf(kerf_of(cell)) {
-                return Err(InputError::new(format!(
-                    "{} differs between rows, which is not supported; for a saw's cut, remove it and give `--kerf`",
-                    quoted(&self.names[at])
+                return Err(InputError::new(message!(
+                    "{} differs between rows, which is not supported; for a saw's cut, remove it \
+                     and give {}",
+                    quoted(&self.names[at]),
+                    Setting::Kerf
                 )));
             }
         }

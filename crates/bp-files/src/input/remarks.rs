@@ -1,11 +1,12 @@
 //! What a reader tells the user: notes on what cannot change the plan, warnings on what may.
 
 use bp_job::wording::{counted, quoted};
+use bp_job::{Message, Setting, message};
 
 #[derive(Clone, Default)]
 pub(super) struct Remarks {
-    notes: Vec<String>,
-    warnings: Vec<String>,
+    notes: Vec<Message>,
+    warnings: Vec<Message>,
     skipped: Vec<Skipped>,
 }
 
@@ -38,11 +39,11 @@ const MOST: usize = 20;
 const NAMED: usize = 8;
 
 impl Remarks {
-    pub fn note(&mut self, note: impl Into<String>) {
+    pub fn note(&mut self, note: impl Into<Message>) {
         add(&mut self.notes, note.into(), "more notes are left out");
     }
 
-    pub fn warn(&mut self, warning: impl Into<String>) {
+    pub fn warn(&mut self, warning: impl Into<Message>) {
         add(&mut self.warnings, warning.into(), "more warnings are left out");
     }
 
@@ -61,39 +62,43 @@ impl Remarks {
 
     /// Adds `other`'s remarks, each after `prefix`.
     pub fn append(&mut self, prefix: &str, other: Self) {
-        let (notes, warnings) = other.into_lines();
-        self.notes.extend(notes.iter().map(|note| format!("{prefix}{note}")));
-        self.warnings.extend(warnings.iter().map(|warning| format!("{prefix}{warning}")));
+        let [notes, warnings] = other.into_lines();
+        self.notes.extend(notes.iter().map(|note| message!("{prefix}{}", note)));
+        self.warnings.extend(warnings.iter().map(|warning| message!("{prefix}{}", warning)));
     }
 
     /// The notes and the warnings.
-    pub fn into_lines(mut self) -> (Vec<String>, Vec<String>) {
+    pub fn into_lines(mut self) -> [Vec<Message>; 2] {
         for Skipped { reason, count, first } in self.skipped {
             let more = if count > NAMED as u64 { ", ..." } else { "" };
             let (rows, list) = (counted(count, "row"), first.join(", ") + more);
             self.notes.push(match reason {
-                Skip::Total => format!("skipped {}: {list}", counted(count, "total")),
-                Skip::NoPart => format!("skipped {list}"),
-                Skip::Bought => format!("skipped {rows} of bought items without a size: {list}"),
-                Skip::Unsized => format!("skipped {rows} without a size: {list}"),
-                Skip::Merged => format!("skipped {rows} merged with the row above: {list}"),
+                Skip::Total => message!("skipped {}: {list}", counted(count, "total")),
+                Skip::NoPart => message!("skipped {list}"),
+                Skip::Bought => message!("skipped {rows} of bought items without a size: {list}"),
+                Skip::Unsized => message!("skipped {rows} without a size: {list}"),
+                Skip::Merged => message!("skipped {rows} merged with the row above: {list}"),
                 Skip::SwitchedOff => {
-                    format!("skipped {rows} switched off: {list}; `--switch-column none` keeps all")
+                    message!(
+                        "skipped {rows} switched off: {list}; {} keeps all",
+                        Setting::SwitchColumn.with("none")
+                    )
                 }
                 Skip::UnsizedGroup => {
-                    self.warnings.push(format!(
-                        "skipped {rows} without a size, of a material that is not cut: {list}; \
-                         `--skip-unsized` says that this is right"
+                    self.warnings.push(message!(
+                        "skipped {rows} without a size, of a material that is not cut: {list}; {} \
+                         says that this is right",
+                        Setting::SkipUnsized
                     ));
                     continue;
                 }
             });
         }
-        (self.notes, self.warnings)
+        [self.notes, self.warnings]
     }
 }
 
-fn add(lines: &mut Vec<String>, line: String, overflow: &str) {
+fn add(lines: &mut Vec<Message>, line: Message, overflow: &str) {
     if lines.len() <= MOST && !lines.contains(&line) {
         lines.push(if lines.len() < MOST { line } else { overflow.into() });
     }

@@ -1,11 +1,13 @@
 //! All of a job but its items, from the options or from the file, and in whichever units.
 
-use super::ReadOptions;
-use super::values::{StockRow, bin_length, is_unlimited, length, whole_number};
 use bp_job::number::DecimalMark;
 use bp_job::number::parse::{Fault, Written};
+use bp_job::problem::conflict;
 use bp_job::wording::quoted;
-use bp_job::{InputError, Unit};
+use bp_job::{InputError, Setting, Unit, message};
+
+use super::ReadOptions;
+use super::values::{StockRow, bin_length, is_unlimited, length, whole_number};
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -33,7 +35,10 @@ impl Settings {
             || !options.stocks.is_empty()
             || options.stock_file.is_some();
         if options.bins.is_some() && has_lengths {
-            return Err(InputError::new("`--bins` does not go with `--capacity` or `--stock`"));
+            return Err(conflict(
+                Setting::Bins,
+                message!("{} or {}", Setting::Capacity, Setting::Stock),
+            ));
         }
         let mark = options.decimal;
         let optional = |what, text: &Option<String>| {
@@ -106,5 +111,5 @@ fn stock(text: &str, mark: Option<DecimalMark>) -> Result<StockRow, InputError> 
         let (cost, quantity) = (cost.transpose()?, quantity.transpose()?);
         Ok(StockRow { length: bin_length(size, mark)?, cost, quantity, ..StockRow::default() })
     };
-    read().map_err(|error| InputError::new(format!("the stock {}: {error}", quoted(text))))
+    read().map_err(|error| InputError::new(message!("the stock {}: {}", quoted(text), error)))
 }

@@ -1,8 +1,9 @@
 //! What the spellings of one word or value have in common.
 
-use super::cell::Cell;
 use bp_job::Unit;
 use bp_job::number::{DecimalMark, parse};
+
+use super::cell::Cell;
 
 /// What two spellings of one value share: `40 X 40` is `40x40`, and `20,0 mm` is `20`.
 /// `unit` is that of the column.

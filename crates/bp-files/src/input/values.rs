@@ -1,9 +1,10 @@
 //! Single lengths and counts, and a stock as it was written.
 
-use super::DecimalMark;
 use bp_job::number::parse::{self, Fault, Written};
 use bp_job::wording::quoted;
 use bp_job::{InputError, Number, Unit, limits};
+
+use super::DecimalMark;
 
 /// A stock whose length is not yet in the job's unit.
 #[derive(Clone, Default)]

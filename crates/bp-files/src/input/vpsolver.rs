@@ -6,15 +6,16 @@
 //! quantity for each, the number of rows, and for each its number of forms, its count and its size.
 //! Either may stand in `$INSTANCE{...};`, and sections such as `$BINARY{0};` may follow.
 
+use bp_job::number::parse::whole;
+use bp_job::wording::{counted, quoted};
+use bp_job::{InputError, limits};
+
 use super::cell::Cell;
 use super::collect::{Collected, Custom, Entry, collect};
 use super::constraints::unsupported;
 use super::context::Context;
 use super::settings::Settings;
 use super::values::{StockRow, bin_length, is_unlimited, length, whole_number};
-use bp_job::number::parse::whole;
-use bp_job::wording::{counted, quoted};
-use bp_job::{InputError, limits};
 
 const BEGIN: &str = "#INSTANCE_BEGIN#";
 const END: &str = "#INSTANCE_END#";

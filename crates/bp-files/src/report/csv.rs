@@ -6,11 +6,10 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use csv::{ByteRecord, ErrorKind, Writer};
-use rustc_hash::FxHashMap;
-
 use bp_job::wording::{is_formula, printable};
 use bp_job::{Number, Oversize, Pattern, Piece, Placement, Plan, Problem, Purchase};
+use csv::{ByteRecord, ErrorKind, Writer};
+use rustc_hash::FxHashMap;
 
 /// One line for each kind of piece in each pattern, then one for each kind that is in no bin.
 pub(super) fn write_patterns(problem: &Problem, plan: &Plan, out: impl Write) -> io::Result<()> {

@@ -1,9 +1,10 @@
 //! One pattern as the sheet shows it: drawn to scale, and as a list of cuts.
 
-use super::details::Details;
-use super::summary::Lengths;
 use bp_job::wording::printable;
 use bp_job::{Number, Pattern, Piece, Problem};
+
+use super::details::Details;
+use super::summary::Lengths;
 
 /// The number of colours in the style sheet.
 const COLOURS: usize = 10;

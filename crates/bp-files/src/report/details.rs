@@ -5,11 +5,11 @@
 
 use std::collections::VecDeque;
 
+use bp_job::wording::printable;
+use bp_job::{Number, Pattern, Piece, Problem};
 use rustc_hash::FxHashMap;
 
 use super::sections::MOST_PARTS;
-use bp_job::wording::printable;
-use bp_job::{Number, Pattern, Piece, Problem};
 
 /// With more columns than this, only the angles stand beside a piece.
 const MOST_COLUMNS: usize = 4;

@@ -6,14 +6,14 @@ use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 
 use askama::Template;
+use bp_job::wording::{counted, printable};
+use bp_job::{Number, Pattern, Piece, Plan, Problem};
 use rustc_hash::FxHashMap;
 
 use super::cuts::{Block, Cut, Drawing};
 use super::materials::{self, Line};
 use super::sections::{Section, sections};
 use super::summary::{Lengths, facts, file_name, losses, pieces, waste};
-use bp_job::wording::{counted, printable};
-use bp_job::{Number, Pattern, Piece, Plan, Problem};
 
 /// The share of the page's width that a bin gets beside its figures.
 const TABLE_SHARE: f64 = 0.7;

@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-use serde_json::ser::Formatter;
-
 use bp_job::Plan;
 use bp_job::wording::steers;
+use serde::Serialize;
+use serde_json::ser::Formatter;
 
 pub(super) fn write(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     plan.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Outline::default()))?;

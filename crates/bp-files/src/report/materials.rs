@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io;
 
+use bp_job::wording::printable;
+use bp_job::{Number, Plan, Problem};
 use rustc_hash::FxHashMap;
 
 use super::stock::{Taking, takings};
 use super::summary::{Lengths, group_title};
-use bp_job::wording::printable;
-use bp_job::{Number, Plan, Problem};
 
 /// Bars or offcuts of one group and length.
 pub(super) struct Line {

@@ -12,12 +12,14 @@ mod stock;
 mod summary;
 mod text;
 
-#[doc(hidden)]
-pub use stickers::MOST_STICKERS;
-
 use std::io::{self, BufWriter, Write};
 
-use bp_job::{Plan, Problem};
+use bp_job::{InputError, Plan, Problem};
+
+/// The most pieces in an assignment, which may take a line for each.
+const MOST_ASSIGNED: u64 = 1_000_000_000;
+/// The most pieces that get stickers. They fill some 4,000 pages.
+const MOST_STICKERS: u64 = 100_000;
 
 /// The forms of a report.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,6 +40,25 @@ pub enum Format {
     Stickers,
     /// The stock after the job, as a table that [`input`](crate::input) reads as a stock file.
     Stock,
+}
+
+impl Format {
+    /// Checks that a report on this many pieces, or bins if they are more, is of a length that
+    /// anybody could use. A front end can so refuse before it solves.
+    ///
+    /// # Errors
+    /// An assignment of more than 10^9 pieces, or stickers for more than 100,000.
+    pub fn check_length(self, pieces: u64) -> Result<(), InputError> {
+        match self {
+            Self::Assignment if pieces > MOST_ASSIGNED => Err(InputError::new(
+                "an assignment of more than 10^9 pieces is too long; the other formats list only patterns",
+            )),
+            Self::Stickers if pieces > MOST_STICKERS => {
+                Err(InputError::new("there are no stickers for more than 100,000 pieces"))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Writes `plan`, which is a plan for `problem`, to `out`. The writing is buffered.

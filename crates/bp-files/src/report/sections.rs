@@ -1,10 +1,10 @@
 //! The body of a report for people: one section for each group, or one for the whole job.
 
+use bp_job::wording::{counted, printable};
+use bp_job::{Group, Pattern, Piece, Plan, Problem, Status};
 use rustc_hash::FxHashMap;
 
 use super::summary::{Lengths, group_title};
-use bp_job::wording::{counted, printable};
-use bp_job::{Group, Pattern, Piece, Plan, Problem, Status};
 
 /// The most rows whose other cells are shown. A longer list is a data set, and not for reading.
 pub(super) const MOST_PARTS: usize = 10_000;

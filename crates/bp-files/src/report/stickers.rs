@@ -3,14 +3,11 @@
 use std::io::{self, Write};
 
 use askama::Template;
-
-use super::details::Details;
-use super::summary::{Lengths, file_name};
 use bp_job::wording::printable;
 use bp_job::{Plan, Problem};
 
-/// The most pieces that get stickers. They fill some 4,000 pages.
-pub const MOST_STICKERS: u64 = 100_000;
+use super::details::Details;
+use super::summary::{Lengths, file_name};
 
 #[derive(Template)]
 #[template(path = "stickers.html")]
@@ -31,9 +28,7 @@ struct Sticker {
 }
 
 pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
-    if super::summary::pieces(plan) > MOST_STICKERS {
-        return Err(io::Error::other("there are no stickers for more than 100,000 pieces"));
-    }
+    super::Format::Stickers.check_length(super::summary::pieces(plan)).map_err(io::Error::other)?;
     let (lengths, mut details, mut stickers) =
         (Lengths(problem), Details::new(problem), Vec::new());
     let is_fixed = problem.fixed_bins().is_some();

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
+use bp_job::problem::Cell;
+use bp_job::{InputError, Number, Pattern, Plan, Problem, Setting, Stock, message, verify};
 use csv::Writer;
 use rustc_hash::FxHashMap;
 
 use super::csv::{cause, label};
 use crate::input;
-use bp_job::problem::Cell;
-use bp_job::{Number, Pattern, Plan, Problem, Stock, verify};
 
 /// Bars of one pattern that come from one of the job's stocks.
 pub(super) struct Taking<'a> {
@@ -59,7 +59,10 @@ pub(super) fn takings<'a>(stocks: &[Stock], plan: &'a Plan) -> io::Result<Vec<Ta
 /// The stock after the job, as a table that the reader takes back.
 pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     if problem.fixed_bins().is_some() {
-        return Err(io::Error::other("a job with `--bins` has no stock"));
+        return Err(io::Error::other(InputError::new(message!(
+            "a job with {} has no stock",
+            Setting::Bins
+        ))));
     }
     let rows = rows_after(problem, plan)?;
     let text = table(problem, &rows)?;

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::sections::{Table, purchases, sections};
-use super::summary::{Lengths, facts, titles};
 use bp_job::wording::printable;
 use bp_job::{Pattern, Piece, Plan, Problem};
+
+use super::sections::{Table, purchases, sections};
+use super::summary::{Lengths, facts, titles};
 
 pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     let lengths = Lengths(problem);

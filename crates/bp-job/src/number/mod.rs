@@ -21,7 +21,8 @@ use crate::InputError;
 /// A rational number that is not negative: a size, a length or a cost.
 ///
 /// ```
-/// use bp_job::Number;
+/// # use bp_job as bp_driver;
+/// use bp_driver::Number;
 ///
 /// let size: Number = "12 3/8".parse()?;
 /// assert_eq!(size, "12.375".parse()?);
@@ -74,8 +75,7 @@ impl Number {
     }
 
     /// The number in units of `1 / scale`, if that is whole.
-    #[doc(hidden)]
-    pub fn in_units(self, scale: u64) -> Option<u128> {
+    pub(crate) fn in_units(self, scale: u64) -> Option<u128> {
         if scale == self.denominator {
             return Some(self.numerator);
         }

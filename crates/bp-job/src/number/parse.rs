@@ -1,8 +1,8 @@
 //! Reading one number: `1200`, `1 200,5`, `1.2e3`, `12 3/8`, `12-3/8"`, `8' 6"`, `2.4 m`.
 
 use super::{Number, Unit, noise};
-use crate::InputError;
 use crate::wording::quoted;
+use crate::{InputError, Setting, message};
 
 /// What separates the whole part of a number from its decimals. The other mark groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,7 +52,7 @@ pub fn read(text: &str, mark: Option<DecimalMark>) -> Result<Written, Fault> {
 }
 
 /// Reads a number that a program wrote, digit for digit.
-pub fn read_exact(text: &str) -> Result<Number, Fault> {
+pub(crate) fn read_exact(text: &str) -> Result<Number, Fault> {
     if let Some(whole) = whole(text) {
         return Ok(whole.into());
     }
@@ -107,17 +107,18 @@ impl Fault {
     pub fn about(self, what: &str, text: &str) -> InputError {
         let shown = quoted(text);
         InputError::new(match self {
-            Self::NotANumber if text.trim().is_empty() => format!("the {what} is missing"),
-            Self::NotANumber => format!("the {what} {shown} is not a number"),
-            Self::Negative => format!("the {what} {shown} is negative"),
-            Self::TooLarge => format!("the {what} {shown} is too large: the limit is 10^15"),
-            Self::TooFine => format!("the {what} {shown} has too many decimal places"),
+            Self::NotANumber if text.trim().is_empty() => message!("the {what} is missing"),
+            Self::NotANumber => message!("the {what} {shown} is not a number"),
+            Self::Negative => message!("the {what} {shown} is negative"),
+            Self::TooLarge => message!("the {what} {shown} is too large: the limit is 10^15"),
+            Self::TooFine => message!("the {what} {shown} has too many decimal places"),
             Self::Ambiguous(_) => {
                 let value = |mark| read(text, Some(mark)).unwrap_or_default().value;
                 let (point, comma) = (value(DecimalMark::Point), value(DecimalMark::Comma));
-                format!(
-                    "the {what} {shown} is ambiguous: it is {point} with `--decimal point` \
-                     and {comma} with `--decimal comma`"
+                message!(
+                    "the {what} {shown} is ambiguous: it is {point} with {} and {comma} with {}",
+                    Setting::Decimal.with("point"),
+                    Setting::Decimal.with("comma")
                 )
             }
         })

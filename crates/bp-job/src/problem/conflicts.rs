@@ -1,48 +1,68 @@
 //! Settings that make no sense together.
 
-use crate::{InputError, Oversize, Problem, limits};
+use crate::{InputError, Message, Oversize, Problem, Setting, limits, message};
 
 impl Problem {
-    /// Refuses the first setting that does not go with the job's kind of bins, by its option's name.
+    /// Refuses the first setting that does not go with the job's kind of bins.
     #[doc(hidden)]
     pub fn check_settings(&self) -> Result<(), InputError> {
-        const UNGROUPED: &str =
-            "groups, and this job has some (`--group-by none` lets them share bins)";
+        let refuse_beside = |setting, others: &[Setting]| {
+            if let Some(&other) = others.iter().find(|&&other| self.has(other)) {
+                return Err(conflict(setting, other));
+            } else if self.has_groups() {
+                let none = Setting::GroupBy.with("none");
+                let groups =
+                    message!("groups, and this job has some ({} lets them share bins)", none);
+                return Err(conflict(setting, groups));
+            }
+            Ok(())
+        };
         if self.fixed_bins() == Some(0) {
             return Err(InputError::new("the number of bins is zero"));
         } else if self.fixed_bins().is_some() {
-            refuse(
-                "--bins",
-                &[
-                    (!self.kerf.is_zero(), "`--kerf`"),
-                    (!self.trim.is_zero(), "`--trim`"),
-                    (self.is_trimmed(), "`--end-trim`"),
-                    (self.min_offcut.is_some(), "`--min-offcut`"),
-                    (self.oversize != Oversize::Error, "`--oversize`"),
-                    (self.bins_multiple.is_some(), "`--bins-multiple`"),
-                    (self.has_groups(), UNGROUPED),
-                ],
+            refuse_beside(
+                Setting::Bins,
+                &[Setting::Bins.excludes(), &[Setting::Oversize]].concat(),
             )?;
         } else if self.equal_counts {
-            return Err(InputError::new("`--equal-counts` needs `--bins`"));
+            let fault = message!("{} needs {}", Setting::EqualCounts, Setting::Bins);
+            return Err(InputError::new(fault));
         }
         if let Some(multiple) = self.bins_multiple {
-            refuse(
-                "--bins-multiple",
-                &[(self.has_costs(), "`--stock`"), (self.has_groups(), UNGROUPED)],
-            )?;
+            refuse_beside(Setting::BinsMultiple, &[Setting::Stock])?;
             if !(1..=limits::PIECES).contains(&multiple) {
-                return Err(InputError::new("`--bins-multiple` must be from 1 to 10^15"));
+                let fault = message!("{} must be from 1 to 10^15", Setting::BinsMultiple);
+                return Err(InputError::new(fault));
             }
         }
         Ok(())
     }
+
+    /// Whether `setting` is one that can conflict within a job, and is not at its default.
+    fn has(&self, setting: Setting) -> bool {
+        match setting {
+            Setting::Stock => self.has_costs(),
+            Setting::Kerf => !self.kerf.is_zero(),
+            Setting::Trim => !self.trim.is_zero(),
+            Setting::EndTrim => self.is_trimmed(),
+            Setting::MinOffcut => self.min_offcut.is_some(),
+            Setting::Oversize => self.oversize != Oversize::Error,
+            Setting::BinsMultiple => self.bins_multiple.is_some(),
+            _ => false,
+        }
+    }
 }
 
-/// Refuses the first of `others` that is set, as it does not go with `option`.
-pub fn refuse(option: &str, others: &[(bool, &str)]) -> Result<(), InputError> {
-    match others.iter().find(|(is_set, _)| *is_set) {
-        Some((_, other)) => Err(InputError::new(format!("`{option}` does not go with {other}"))),
-        None => Ok(()),
-    }
+/// Refuses the first of `others` that is set, as it does not go with `setting`.
+pub fn refuse(
+    setting: Setting,
+    others: &[(bool, impl Into<Message> + Clone)],
+) -> Result<(), InputError> {
+    let other = others.iter().find(|(is_set, _)| *is_set);
+    other.map_or(Ok(()), |(_, other)| Err(conflict(setting, other.clone())))
+}
+
+/// The error for `setting` beside `other`.
+pub fn conflict(setting: Setting, other: impl Into<Message>) -> InputError {
+    InputError::new(message!("{} does not go with {}", setting, other))
 }

@@ -2,7 +2,7 @@
 
 use super::extras::{Details, Groups};
 use crate::number::lcm;
-use crate::{InputError, Number, limits};
+use crate::{InputError, Mention, Number, Setting, limits, message};
 
 /// The rows of a job, in the order given.
 #[derive(Clone, Debug)]
@@ -260,8 +260,9 @@ pub fn steps(number: Number, scale: u64) -> Option<u64> {
 }
 
 pub fn too_fine(what: &str) -> InputError {
-    InputError::new(format!(
-        "with {what}, the job's lengths need more than 15 digits in a common step; \
-         `--round-up PLACES` rounds the sizes up to fewer decimal places"
+    InputError::new(message!(
+        "with {what}, the job's lengths need more than 15 digits in a common step; {} rounds the \
+         sizes up to fewer decimal places",
+        Mention::with_placeholder(Setting::RoundUp, "PLACES")
     ))
 }

@@ -7,15 +7,15 @@ mod oversize;
 mod parts;
 mod rack;
 
-pub use conflicts::refuse;
-pub use items::{Item, Items};
-pub use items::{steps, too_fine};
+pub use conflicts::{conflict, refuse};
+pub use items::{Item, Items, steps, too_fine};
 pub use oversize::Oversize;
 pub use parts::Part;
 pub use rack::{Cell, Rack};
 
+use crate::message::Messages;
 use crate::number::Notation;
-use crate::{InputError, Number, Unit};
+use crate::{InputError, Message, Number, Unit};
 
 /// A packing or cutting job, in the user's own units.
 ///
@@ -84,13 +84,13 @@ pub struct Stock {
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
     pub file: Option<String>,
-    pub notes: Vec<String>,
+    pub notes: Messages,
     /// Doubts about the reading that could change the plan.
-    pub warnings: Vec<String>,
+    pub warnings: Messages,
     /// The line that says which columns were taken for what.
     pub columns: Option<String>,
-    /// Whether the table is a short list of parts for a workshop.
-    pub is_cut_list: bool,
+    /// Whether the job was read from a table of at most 200 rows that has a header or a count column.
+    pub is_short_table: bool,
     pub notation: Notation,
     pub rack: Rack,
 }
@@ -154,12 +154,22 @@ impl Problem {
 
     /// What the reader assumed or left out, for the user to check.
     pub fn notes(&self) -> &[String] {
-        &self.origin.notes
+        self.origin.notes.texts()
+    }
+
+    /// [`Problem::notes`], with the settings that they name.
+    pub fn note_messages(&self) -> &[Message] {
+        self.origin.notes.typed()
     }
 
     /// The reader's doubts that could change the plan. They head every report.
     pub fn warnings(&self) -> &[String] {
-        &self.origin.warnings
+        self.origin.warnings.texts()
+    }
+
+    /// [`Problem::warnings`], with the settings that they name.
+    pub fn warning_messages(&self) -> &[Message] {
+        self.origin.warnings.typed()
     }
 
     /// One line on which columns the reader took for what, and how many pieces that makes.
@@ -228,7 +238,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn is_cut_list(&self) -> bool {
         let is_sawn = !self.kerf.is_zero() || self.is_trimmed() || self.min_offcut.is_some();
-        is_sawn || self.has_costs() || self.items.has_labels() || self.origin.is_cut_list
+        is_sawn || self.has_costs() || self.items.has_labels() || self.origin.is_short_table
     }
 
     /// The supply as stocks: a plain capacity is an unlimited stock of cost 1.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Items, Origin};
 use crate::wording::{group_name, listed};
-use crate::{InputError, Problem, Stock, Supply};
+use crate::{InputError, Problem, Setting, Stock, Supply, message};
 
 /// The rows of one group, with all of each stock that serves it.
 pub struct Part<'a> {
@@ -57,10 +57,11 @@ impl Problem {
         let unserved = || parts.iter().filter(|part| part.stocks.is_empty());
         match unserved().count() {
             0 => Ok(parts),
-            count => Err(InputError::new(format!(
-                "there is no stock for the group{} {}; add some, or choose the groups with `--group-by`",
+            count => Err(InputError::new(message!(
+                "there is no stock for the group{} {}; add some, or choose the groups with {}",
                 if count == 1 { "" } else { "s" },
                 listed(unserved().map(|part| group_name(part.name)), count),
+                Setting::GroupBy
             ))
             .in_file(self.origin.file.as_deref())),
         }

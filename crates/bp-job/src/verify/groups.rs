@@ -9,7 +9,7 @@ use super::bound::{Part, Pricing};
 use super::job::Job;
 use super::{Knapsacks, Rejection, check_bounds, check_with, packing, require, sharing};
 use crate::wording::group_name;
-use crate::{Number, Plan, Problem, Purchase};
+use crate::{Number, Plan, Problem, Purchase, Setting, message};
 
 pub(super) fn check(
     problem: &Problem,
@@ -17,15 +17,17 @@ pub(super) fn check(
     knapsacks: &mut Knapsacks,
 ) -> Result<Pricing, Rejection> {
     let stocks = problem.stocks();
-    let parts = problem.parts(&stocks).map_err(|error| Rejection::new(error.message()))?;
+    let parts = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
     if let ([only], []) = (&parts[..], &plan.groups[..]) {
         return check_with(&only.problem, plan, knapsacks);
     }
-    require!(
-        !plan.groups.is_empty(),
-        "it does not keep the job's {} groups apart; `--group-by none` checks it without groups",
-        parts.len()
-    );
+    if plan.groups.is_empty() {
+        let groups = parts.len();
+        return Err(Rejection::new(message!(
+            "it does not keep the job's {groups} groups apart; {} checks it without groups",
+            Setting::GroupBy.with("none")
+        )));
+    }
     let mut patterns = plan.patterns_by_group();
     require!(
         patterns.iter().map(Vec::len).sum::<usize>() == plan.patterns.len(),
@@ -42,7 +44,7 @@ pub(super) fn check(
         let Some(&place) = places.get(part.name) else {
             return Err(Rejection::new(format!("it lacks the group {name}")));
         };
-        let within = |fault| Rejection::new(format!("in the group {name}, {fault}"));
+        let within = |fault: Rejection| fault.in_group(part.name);
         let patterns = std::mem::take(&mut patterns[place]);
         let own = plan.groups[place].plan(patterns.iter().map(|&(_, p)| p.clone()).collect());
         let job = Job::new(&part.problem)?;

@@ -36,7 +36,7 @@ pub(super) fn of(problem: &Problem, parts: &[Part]) -> Result<(bp_proof::Job, Nu
         add_part(&mut job, &own, &part.demand, &rooms.collect::<Vec<_>>()).map_err(beyond_limits)
     };
     if problem.has_groups() {
-        let groups = problem.parts(&stocks).map_err(|error| Rejection::new(error.message()))?;
+        let groups = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
         groups
             .iter()
             .zip(parts)

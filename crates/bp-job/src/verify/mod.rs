@@ -13,6 +13,7 @@ mod proof;
 mod sharing;
 mod verdict;
 
+pub use sharing::allot;
 pub use verdict::Verdict;
 
 use std::collections::BTreeSet;
@@ -21,16 +22,14 @@ use std::io::BufRead;
 use bp_proof::Effort;
 use bp_proof::certificate::{Finding, Good, check_limit};
 
-use crate::{CertificateKind, Number, Plan, Problem};
-pub use sharing::allot;
-
+use crate::{CertificateKind, Mention, Message, Number, Plan, Problem, Setting, message};
 use bound::{Part, Pricing};
 use job::Job;
 
 /// Why a plan is wrong.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct Rejection(String);
+pub struct Rejection(Message);
 
 /// Checks that `plan` packs `problem`, and that its certificate gives the bound that it states. Once
 /// `stop` returns true, the certificate is left unchecked.
@@ -86,9 +85,18 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<(), Rejection> {
 }
 
 impl Rejection {
+    /// The words that it displays, with the settings that they name.
+    pub fn to_message(&self) -> Message {
+        self.0.clone()
+    }
+
     #[doc(hidden)]
-    pub fn new(reason: impl Into<String>) -> Self {
+    pub fn new(reason: impl Into<Message>) -> Self {
         Self(reason.into())
+    }
+
+    fn in_group(self, name: &str) -> Self {
+        Self(self.0.in_group(name))
     }
 }
 
@@ -111,25 +119,25 @@ fn check_any(
     plan: &Plan,
     knapsacks: &mut Knapsacks,
 ) -> Result<Shown, Rejection> {
-    problem.check_settings().map_err(|error| Rejection::new(error.message()))?;
+    problem.check_settings().map_err(|error| Rejection::new(error.reason()))?;
     if let Some(bins) = problem.fixed_bins() {
         return balance::check(problem, bins, plan, knapsacks).map(Shown::Load);
     }
-    require!(
-        plan.largest_load.is_none(),
-        "it was made with `--bins {}`; give that here too",
-        plan.bins
-    );
+    if plan.largest_load.is_some() {
+        return Err(made_with(Setting::Bins.with(plan.bins)));
+    }
     require!(
         plan.load_lower_bound.or(plan.certificate.load_bound).is_none(),
         "it has a bound on the load, but the job has no fixed number of bins"
     );
     if let Some(multiple) = plan.bins_multiple.filter(|&own| Some(own) != problem.bins_multiple) {
-        return Err(Rejection::new(format!(
-            "it was made with `--bins-multiple {multiple}`; give that here too"
-        )));
+        return Err(made_with(Setting::BinsMultiple.with(multiple)));
     }
     check_with(problem, plan, knapsacks).map(Shown::Prices)
+}
+
+fn made_with(setting: Mention) -> Rejection {
+    Rejection::new(message!("it was made with {}; give that here too", setting))
 }
 
 fn check_with(
@@ -137,20 +145,18 @@ fn check_with(
     plan: &Plan,
     knapsacks: &mut Knapsacks,
 ) -> Result<Pricing, Rejection> {
-    if let Some(policy) = plan.oversize {
-        let name = policy.name();
-        require!(
-            policy == problem.oversize,
-            "it was made with `--oversize {name}`; give that here too"
-        );
+    if let Some(policy) = plan.oversize.filter(|&own| own != problem.oversize) {
+        return Err(made_with(Setting::Oversize.with(policy.name())));
     }
     if problem.has_groups() {
         return groups::check(problem, plan, knapsacks);
     }
-    require!(
-        plan.groups.is_empty(),
-        "it has groups, but the job has none; give the `--group-by` that it was made with"
-    );
+    if !plan.groups.is_empty() {
+        return Err(Rejection::new(message!(
+            "it has groups, but the job has none; give the {} that it was made with",
+            Setting::GroupBy
+        )));
+    }
     let job = Job::new(problem)?;
     let demand = packing::check(&job, problem, plan)?;
     let mut pricing = check_bounds(&job, &demand, plan, knapsacks)?;

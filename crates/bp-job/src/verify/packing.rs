@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::job::Job;
 use super::{Rejection, require};
 use crate::wording::quoted;
-use crate::{Number, Oversize, Pattern, Piece, Plan, Problem};
+use crate::{Number, Oversize, Pattern, Piece, Plan, Problem, message};
 
 /// A size in steps, a label, and the size that the piece is cut from or else 0.
 type Kind<'a> = (u64, Option<&'a str>, u64);
@@ -55,7 +55,7 @@ pub(super) fn check(
     let mut shelf = Shelf::new(job);
     let mut late = Vec::new();
     for (pattern, number) in plan.patterns.iter().zip(1u64..) {
-        let place = |fault: Rejection| Rejection::new(format!("pattern {number}: {fault}"));
+        let place = |fault: Rejection| Rejection::new(message!("pattern {number}: {}", fault.0));
         let load = count_pieces(job, &pattern.items, pattern.count, &mut tally).map_err(place)?;
         check_fit(job, &shelf, pattern, load).map_err(place)?;
         // Patterns that name their stock in full go first, as the others can take any.
@@ -68,7 +68,7 @@ pub(super) fn check(
     late.into_iter().try_for_each(|pattern| shelf.take(pattern))?;
     count_pieces(job, &plan.missing, 1, &mut tally)?;
     count_pieces(job, &plan.skipped, 1, &mut skipped)
-        .map_err(|fault| Rejection::new(format!("among the pieces to skip, {fault}")))?;
+        .map_err(|fault| Rejection::new(message!("among the pieces to skip, {}", fault.0)))?;
     check_totals(job, plan, &shelf)?;
 
     let wrong =

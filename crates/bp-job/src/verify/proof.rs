@@ -10,7 +10,6 @@ use bp_proof::{Bound, Measure};
 use super::Stop;
 use super::bound::Pricing;
 use super::{Rejection, integer_job, require};
-use crate::wording::group_name;
 use crate::{Number, Plan, Problem, Status};
 
 /// What every complete plan takes at least.
@@ -49,11 +48,8 @@ pub(super) fn check(
     single.iter().for_each(|bound| parts[bound.parts[0]] = raised(parts[bound.parts[0]], bound));
     for (part, &least) in pricing.parts.iter().zip(&parts) {
         if let Some(group) = part.group.map(|place| &plan.groups[place]) {
-            confirm(least, group.status, group.lower_bound, group.cost_lower_bound).map_err(
-                |fault| {
-                    Rejection::new(format!("in the group {}, {fault}", group_name(&group.name)))
-                },
-            )?;
+            confirm(least, group.status, group.lower_bound, group.cost_lower_bound)
+                .map_err(|fault| fault.in_group(&group.name))?;
         }
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::bound::Pricing;
 use crate::wording::counted;
-use crate::{Number, Plan, Status};
+use crate::{Message, Number, Plan, Setting, Status, message};
 
 /// The result for a plan in which nothing is wrong. It displays as a few lines for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,10 +92,19 @@ impl Verdict {
         let value = self.largest_load.or(self.cost).unwrap_or(self.bins.into());
         self.status.is_complete() && self.certificate_checked && self.certified_bound == Some(value)
     }
-}
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The lines that it displays, with the settings that they name.
+    pub fn to_message(&self) -> Message {
+        let optimal = match (self.certifies_optimal(), self.proves_optimal()) {
+            (true, _) => "\nOptimal      proved by the certificate",
+            (_, true) => "\nOptimal      proved by the proof",
+            _ => "",
+        };
+        let certified = fmt::from_fn(|f| self.write_packing_and_certificate(f));
+        message!("{certified}{}{optimal}", self.line_on_search())
+    }
+
+    fn write_packing_and_certificate(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bins = counted(self.bins, "bin");
         let cost = self.cost.map_or(String::new(), |cost| format!(" at a cost of {cost}"));
         let cost = self.largest_load.map_or(cost, |load| format!(" with a largest load of {load}"));
@@ -124,13 +133,17 @@ impl fmt::Display for Verdict {
             }
         };
         if self.certificate_checked {
-            write!(f, "Certificate  holds: {claim}")?;
+            write!(f, "Certificate  holds: {claim}")
         } else {
             write!(
                 f,
                 "Certificate  NOT checked, as its knapsack is too large; it claims that {claim}"
-            )?;
+            )
         }
+    }
+
+    /// It starts with its line break, and is empty if there is neither a search nor a proof.
+    fn line_on_search(&self) -> Message {
         let searched = match (self.certified_bound, self.searched_bins) {
             (Some(_), _) if self.status == Status::Infeasible => {
                 Some("that the stock is too short".into())
@@ -144,19 +157,19 @@ impl fmt::Display for Verdict {
             _ => None,
         };
         match (searched, self.proof_checked) {
-            (Some(searched), true) => write!(f, "\nProof        holds: it shows {searched}")?,
-            (None, true) => write!(f, "\nProof        holds, and the certificate alone is enough")?,
-            (Some(searched), false) => write!(
-                f,
-                "\nSearch       NOT checked: {searched} rests on the solver's search; `--proof` checks that"
-            )?,
-            (None, false) => {}
+            (Some(searched), true) => message!("\nProof        holds: it shows {searched}"),
+            (None, true) => "\nProof        holds, and the certificate alone is enough".into(),
+            (Some(searched), false) => message!(
+                "\nSearch       NOT checked: {searched} rests on the solver's search; {} checks that",
+                Setting::Proof
+            ),
+            (None, false) => Message::default(),
         }
-        if self.certifies_optimal() {
-            write!(f, "\nOptimal      proved by the certificate")?;
-        } else if self.proves_optimal() {
-            write!(f, "\nOptimal      proved by the proof")?;
-        }
-        Ok(())
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_message().fmt(f)
     }
 }

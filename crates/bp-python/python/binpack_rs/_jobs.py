@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _native
-from ._options import arguments, errors_in_keywords, in_keywords
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Job: TypeAlias = FilePath | Mapping[str, Any]
@@ -24,7 +23,7 @@ class Plan:
         self._solved: _native.Solved | None = solved
         self._reports = {"json": solved.report("json")}
         self._fields: dict[str, Any] = json.loads(self._reports["json"])
-        self.notes: list[str] = [in_keywords(note) for note in solved.notes()]
+        self.notes: list[str] = solved.notes()
         """Which columns were taken for what, and what the reader assumed or left out."""
         self.status: str = self["status"]
         """`"optimal"` or `"feasible"`; for a partial plan, `"incomplete"` or `"infeasible"`."""
@@ -49,8 +48,7 @@ class Plan:
             return self._reports[format]
         if self._solved is None:
             raise ValueError(f"a plan that was pickled has only {', '.join(self._reports)}")
-        with errors_in_keywords():
-            return self._solved.report(format)
+        return self._solved.report(format)
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the JSON plan."""
@@ -85,7 +83,7 @@ class ShortStockError(ValueError):
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `verify` confirmed. It prints as the command's lines."""
+    """What `verify` confirmed. It prints as the command's lines, with keywords for options."""
 
     text: str
     certificate_checked: bool
@@ -122,8 +120,7 @@ def solve(
     solved = _read(job, options)
     if proof is not None:
         _check_place(proof, [job, options.get("stock_file")])
-    with errors_in_keywords():
-        result = solved.solve(proof is not None)
+    result = solved.solve(proof is not None)
     if proof is not None:
         text = result.proof()
         if text is None:
@@ -131,8 +128,8 @@ def solve(
         with open(proof, "wb") as file:
             file.write(text)
     plan = Plan(result)
-    for warning in plan._fields.get("warnings", []):
-        warnings.warn(in_keywords(warning), stacklevel=2)
+    for warning in result.warnings():
+        warnings.warn(warning, stacklevel=2)
     if result.shortage is not None and not partial:
         error = ShortStockError(result.shortage)
         error.plan = plan
@@ -163,8 +160,7 @@ def verify(
     if proof is not None:
         open(os.fspath(proof), "rb").close()
     read = _read(job, options)
-    with errors_in_keywords():
-        return Verdict(*read.verify(stored, None if proof is None else os.fspath(proof)))
+    return Verdict(*read.verify(stored, None if proof is None else os.fspath(proof)))
 
 
 def _check_place(proof: FilePath, inputs: list[object]) -> None:
@@ -182,11 +178,9 @@ def _read(job: Job, options: Mapping[str, object]) -> _native.Job:
     if isinstance(job, Mapping):
         name, content = "the job", _json(job)
     else:
-        # The command would take `-` for standard input.
-        name, content = os.fspath(job) if job != "-" else "./-", None
+        name, content = os.fspath(job), None
         os.stat(name)
-    with errors_in_keywords():
-        return _native.Job([*arguments(options), "--", name], content)
+    return _native.Job(name, content, dict(options))
 
 
 def _json(fields: Mapping[str, Any]) -> bytes:

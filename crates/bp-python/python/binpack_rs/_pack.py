@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from . import _native
-from ._options import arguments, errors_in_keywords, whole
+from ._options import integer, whole
 from ._packing import Balance, Packing
 from ._sizes import Sizes, convert
 
@@ -102,13 +102,12 @@ def balance(
 _SOLVER = "oversize effort gap time_limit seed threads backend method constants".split()
 
 
-# Parsing the options takes longer than packing a batch.
+# Reading the options takes some microseconds, which a call for each batch would notice.
 @lru_cache(maxsize=64, typed=True)
 def _settings(
     max_items: int | None, bins_multiple: int | None, equal_counts: bool, *solver: object
 ) -> _native.Settings:
-    limit = None if max_items is None else whole("max_items", max_items)
-    multiple = None if bins_multiple is None else whole("bins_multiple", bins_multiple)
-    with errors_in_keywords():
-        words = arguments(dict(zip(_SOLVER, solver, strict=True)))
-        return _native.Settings(words, limit, multiple, equal_counts)
+    keywords = dict(zip(_SOLVER, solver, strict=True), equal_counts=equal_counts)
+    for name, count in [("max_items", max_items), ("bins_multiple", bins_multiple)]:
+        keywords[name] = None if count is None else integer(name, count)
+    return _native.Settings(keywords)

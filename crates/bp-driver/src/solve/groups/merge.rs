@@ -83,14 +83,13 @@ pub(super) fn plan(mut plans: Vec<(&str, Plan)>, whole: Whole) -> Result<Plan, I
 
 fn append(plan: &mut Plan, name: &str, own: Plan) {
     plan.groups.push(Group::new(name, &own));
+    plan.add_warnings(own.warning_messages().into_iter().map(|warning| warning.in_group(name)));
     for mut pattern in own.patterns {
         pattern.group = Some(name.to_owned());
         plan.patterns.push(pattern);
     }
     plan.missing.extend(own.missing);
     plan.skipped.extend(own.skipped);
-    let placed = |warning| format!("in the group {}, {warning}", group_name(name));
-    plan.warnings.extend(own.warnings.into_iter().map(placed));
     for warning in own.run.warnings {
         if !plan.run.warnings.contains(&warning) {
             plan.run.warnings.push(warning);

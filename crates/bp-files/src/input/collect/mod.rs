@@ -6,16 +6,17 @@
 mod numbers;
 mod stock;
 
+use bp_job::number::Notation;
+use bp_job::number::parse::Written;
+use bp_job::wording::counted;
+use bp_job::{InputError, Items, Number, Setting, Unit, message};
+
 use super::DecimalMark;
 use super::cell::Cell;
 use super::context::{Context, Role};
 use super::groups::{GroupColumn, Groups};
 use super::remarks::Remarks;
 use super::values::{StockRow, convert};
-use bp_job::number::Notation;
-use bp_job::number::parse::Written;
-use bp_job::wording::counted;
-use bp_job::{InputError, Items, Number, Unit};
 
 /// The cells of one row that matter. `count` and `cost` are `None` where there is no such column.
 #[derive(Clone, Copy)]
@@ -50,8 +51,8 @@ pub(super) struct Collected {
     /// The sizes name several units, and no header says which is the main one.
     pub mixes_units: bool,
     pub notation: Notation,
-    /// The table is a short list of parts for a workshop.
-    pub is_cut_list: bool,
+    /// See [`Origin::is_short_table`](bp_job::problem::Origin::is_short_table).
+    pub is_short_table: bool,
     /// The largest size of which there are pieces.
     pub largest: Number,
     pub groups: Groups,
@@ -173,8 +174,14 @@ impl<'a> Collector<'a> {
     }
 
     /// Enters what is known of a table before its rows.
-    pub fn start(&mut self, columns: &str, remarks: Remarks, has_groups: bool, is_cut_list: bool) {
-        self.rows.is_cut_list = is_cut_list;
+    pub fn start(
+        &mut self,
+        columns: &str,
+        remarks: Remarks,
+        has_groups: bool,
+        is_short_table: bool,
+    ) {
+        self.rows.is_short_table = is_short_table;
         (self.rows.columns, self.rows.remarks) = (Some(columns.to_owned()), remarks);
         self.has_groups |= has_groups;
     }
@@ -258,8 +265,11 @@ impl<'a> Collector<'a> {
             matches!(unit, Unit::Foot | Unit::Metre) || unit.is_data() && unit != Unit::Byte
         });
         if let Some(line) = self.first_bare.filter(|_| self.rows.mixes_units || is_coarse) {
-            let advice = "this size has no unit, but others have: give it one, or name one in the \
-                          header, as in `Length (mm)`, or with `--unit`";
+            let advice = message!(
+                "this size has no unit, but others have: give it one, or name one in the header, \
+                 as in `Length (mm)`, or with {}",
+                Setting::Unit
+            );
             return Err(InputError::new(advice).at(line));
         }
         if let Some((count, first)) = self.noisy.take() {

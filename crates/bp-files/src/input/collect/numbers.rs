@@ -1,12 +1,13 @@
 //! The numbers of a file, and the decimal mark that they show together.
 
-use super::{Collector, Custom, Entry};
-use crate::input::cell::{Cell, UNCALCULATED};
-use crate::input::values::whole_number;
 use bp_job::number::DecimalMark;
 use bp_job::number::parse::{self, Fault, Written};
 use bp_job::wording::quoted;
 use bp_job::{InputError, limits};
+
+use super::{Collector, Custom, Entry};
+use crate::input::cell::{Cell, UNCALCULATED};
+use crate::input::values::whole_number;
 
 impl Collector<'_> {
     /// `None` if the number has two readings, so that this pass is not the last.

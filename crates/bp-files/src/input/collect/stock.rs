@@ -1,10 +1,11 @@
 //! A row of a stock table.
 
+use bp_job::wording::is_formula;
+use bp_job::{InputError, Unit, limits};
+
 use super::{Collector, Entry};
 use crate::input::cell::Cell;
 use crate::input::values::{StockRow, is_unlimited};
-use bp_job::wording::is_formula;
-use bp_job::{InputError, Unit, limits};
 
 impl Collector<'_> {
     pub(super) fn add_stock(&mut self, entry: Entry<'_>) -> Result<(), InputError> {

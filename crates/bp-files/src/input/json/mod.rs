@@ -6,6 +6,8 @@
 mod rows;
 mod syntax;
 
+use bp_job::wording::quoted;
+use bp_job::{InputError, Unit};
 use serde_json::value::RawValue;
 
 use super::cell::Cell;
@@ -15,8 +17,6 @@ use super::meaning::{Header, Name, Sense, place};
 use super::reading::switch_state;
 use super::settings::Settings;
 use super::values::{bin_length, length, whole_number};
-use bp_job::wording::quoted;
-use bp_job::{InputError, Unit};
 use syntax::{Fields, LineCounter, cell, each_element, fields, keys, malformed};
 
 const ITEMS: [&str; 8] =

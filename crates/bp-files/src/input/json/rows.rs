@@ -1,5 +1,8 @@
 //! JSON values as rows. Objects are the rows of one table, whose header is all their keys.
 
+use bp_job::number::{DecimalMark, parse};
+use bp_job::wording::quoted;
+use bp_job::{InputError, Setting, Unit, message};
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Fields, LineCounter, cell, each_element, fields, keys};
@@ -10,9 +13,6 @@ use crate::input::context::{Context, Role};
 use crate::input::meaning::{self, Header, Name, SURVEYED_CELLS, SURVEYED_ROWS, Sense, Survey};
 use crate::input::reading::Reading;
 use crate::input::remarks::Skip;
-use bp_job::number::{DecimalMark, parse};
-use bp_job::wording::quoted;
-use bp_job::{InputError, Unit};
 
 type Visit<'v, 'a> = &'v mut dyn FnMut(&'a str) -> Result<(), InputError>;
 
@@ -47,9 +47,10 @@ pub(super) fn read<'a>(
     let decide = |table: &Table, objects: &[Vec<Cell<'_>>]| {
         let header = &Header::new(table.names.clone(), context);
         if header.size.is_none() {
-            return Err(InputError::new(
-                "no key names the size: use `size`, or give `--size-column`",
-            ));
+            return Err(InputError::new(message!(
+                "no key names the size: use `size`, or give {}",
+                Setting::SizeColumn
+            )));
         }
         let rows = objects.iter().map(Vec::as_slice).collect();
         meaning::decide(&Survey { header, rows, is_whole, mark: DecimalMark::Point }, context)

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use bp_job::InputError;
+use bp_job::wording::printable;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use crate::input::cell::{Cell, trim};
-use bp_job::InputError;
-use bp_job::wording::printable;
 
 pub(super) type Fields<'a> = Vec<(Cow<'a, str>, &'a str)>;
 

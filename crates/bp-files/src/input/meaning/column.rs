@@ -2,15 +2,15 @@
 
 use std::cell::OnceCell;
 
+use bp_job::Unit;
+use bp_job::number::DecimalMark;
+use bp_job::number::parse::{self, Written};
+use bp_job::wording::quoted;
 use rustc_hash::FxHashSet;
 
 use super::name::Name;
 use crate::input::cell::Cell;
 use crate::input::spelling::key;
-use bp_job::Unit;
-use bp_job::number::DecimalMark;
-use bp_job::number::parse::{self, Written};
-use bp_job::wording::{printable, quoted};
 
 /// One column of the rows that are weighed. Floats will do, as they only decide what it means.
 pub(super) struct Column<'a> {
@@ -62,15 +62,12 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// Its name for an option, quoted for a shell if need be.
+    /// Its name for an option, or its number where the name would be misread there.
     pub fn as_option(&self) -> String {
-        let is_plain = |c: char| c.is_alphanumeric() || "_-.".contains(c);
-        match self.title {
-            title if title.is_empty() || title.contains(['\'', ',', '*']) => {
-                (self.place + 1).to_string()
-            }
-            title if title.chars().all(is_plain) => title.to_owned(),
-            title => format!("'{}'", printable(title)),
+        if self.title.is_empty() || self.title.contains(['\'', ',', '*']) {
+            (self.place + 1).to_string()
+        } else {
+            self.title.to_owned()
         }
     }
 

@@ -1,12 +1,13 @@
 //! Which column holds the counts.
 
+use bp_job::{InputError, Setting, message};
+
 use super::column::Column;
 use super::name::{CountClaim, OF_STOCK};
 use super::words::Sense::*;
 use super::{Decision, Purpose, place};
 use crate::input::context::Role;
 use crate::input::values::is_unlimited;
-use bp_job::InputError;
 
 /// Fewer rows than this may count 1, 2, 3 by chance.
 const RUN: usize = 4;
@@ -65,18 +66,22 @@ impl<'a> Decision<'a> {
                 || (rival == CountClaim::Total && is_multiple)
             {
                 let advice = if self.context.role == Role::Items {
-                    "choose with `--count-column`"
+                    message!("choose with {}", Setting::CountColumn)
                 } else {
-                    "rename one"
+                    "rename one".into()
                 };
-                return Err(InputError::new(format!(
-                    "either {taken} or {name} may hold the counts: {advice}"
+                return Err(InputError::new(message!(
+                    "either {taken} or {name} may hold the counts: {}",
+                    advice
                 )));
             } else if rival <= CountClaim::Total
                 && self.context.role == Role::Items
                 && !other.name.has(Place)
             {
-                self.warn(format!("took {taken} as the count, but {name} may be meant: `--count-column {option}` takes that"));
+                self.warn(message!(
+                    "took {taken} as the count, but {name} may be meant: {} takes that",
+                    Setting::CountColumn.with(&option)
+                ));
             }
         }
         self.reading.sets = self.factor_of_total(Some(best));
@@ -101,7 +106,10 @@ impl<'a> Decision<'a> {
                 && count.values[0] <= Some(1.0)
             {
                 let name = count.shown();
-                self.warn(format!("took {name} as the count, but it may number the rows: `--count-column none` ignores it"));
+                self.warn(message!(
+                    "took {name} as the count, but it may number the rows: {} ignores it",
+                    Setting::CountColumn.with("none")
+                ));
             }
             return Ok(());
         }
@@ -142,8 +150,10 @@ impl<'a> Decision<'a> {
         // A list of sizes that never repeat has been added up, so its counts must be somewhere.
         let is_tally = size.keys().len() == size.texts.len();
         let (name, option) = (column.shown(), column.as_option());
-        let choice = format!(
-            "`--count-column {option}` takes them, and `--count-column none` takes each row once"
+        let choice = message!(
+            "{} takes them, and {} takes each row once",
+            Setting::CountColumn.with(&option),
+            Setting::CountColumn.with("none")
         );
         let is_pair = self.columns.len() == 2;
         // As in 1, 1, 2, 2, 3, which numbers the products that the pieces are for.
@@ -157,10 +167,11 @@ impl<'a> Decision<'a> {
             Purpose::Data => (is_tally && is_pair, false),
         };
         if is_likely && is_tally && likely.len() == 1 && !is_ordinal {
-            return Err(InputError::new(format!("{name} looks like counts: {choice}")));
+            return Err(InputError::new(message!("{name} looks like counts: {}", choice)));
         } else if is_possible {
-            self.warn(format!(
-                "took each row as one piece, but {name} looks like counts: {choice}"
+            self.warn(message!(
+                "took each row as one piece, but {name} looks like counts: {}",
+                choice
             ));
         }
         Ok(())
@@ -265,8 +276,11 @@ impl<'a> Decision<'a> {
             self.reading.sets = Some(sets.place);
         } else {
             let (taken, name, product) =
-                (count.shown(), sets.shown(), (sets.place + 1, count.place + 1));
-            self.warn(format!("took {taken} as the count, but {name} may multiply it: `--count-column '{}*{}'` does that", product.0, product.1));
+                (count.shown(), sets.shown(), format!("{}*{}", sets.place + 1, count.place + 1));
+            self.warn(message!(
+                "took {taken} as the count, but {name} may multiply it: {} does that",
+                Setting::CountColumn.with(&product)
+            ));
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The columns that change how a row is read: its unit, a switch, or something to add.
 
+use bp_job::{InputError, Setting, Unit, message};
+
 use super::column::Column;
 use super::size::is_inches_of;
 use super::words::Sense::{self, *};
 use super::{Decision, Purpose};
 use crate::input::reading::{Switch, switch_state};
-use bp_job::{InputError, Unit};
 
 impl Decision<'_> {
     pub(super) fn choose_units(&mut self) {
@@ -44,7 +45,11 @@ impl Decision<'_> {
             None => self.reading.unit_column = Some(column.place),
             Some(named) if units.any(|unit| unit != named) => {
                 let (size, name) = (size.shown(), column.shown());
-                self.warn(format!("took the unit of {size} from its name, although {name} gives another; `--unit` says which"));
+                self.warn(message!(
+                    "took the unit of {size} from its name, although {name} gives another; {} says \
+                     which",
+                    Setting::Unit
+                ));
             }
             Some(_) => {}
         }
@@ -59,20 +64,20 @@ impl Decision<'_> {
         {
             let has = |word: &str| column.name.key.contains(word);
             let (given, advice) = match () {
-                () if has("kerf") => (&options.kerf, "give `--kerf`"),
-                () if has("trim") => (&options.trim, "give `--trim`"),
+                () if has("kerf") => (&options.kerf, message!("give {}", Setting::Kerf)),
+                () if has("trim") => (&options.trim, message!("give {}", Setting::Trim)),
                 () if has("spare") || column.name.has(Count) => (
                     &options.count_column,
-                    "add it to the counts, or confirm them with `--count-column`",
+                    message!("add it to the counts, or confirm them with {}", Setting::CountColumn),
                 ),
                 () if self.size().name.has(Cut) => continue,
                 () => (
                     &options.size_column,
-                    "add it to the sizes, or confirm them with `--size-column`",
+                    message!("add it to the sizes, or confirm them with {}", Setting::SizeColumn),
                 ),
             };
             if given.is_none() {
-                self.warn(format!("the plan leaves out {}: {advice}", column.shown()));
+                self.warn(message!("the plan leaves out {}: {}", column.shown(), advice));
             }
         }
     }
@@ -118,9 +123,12 @@ impl Decision<'_> {
             if (is_boolean && is_mixed && may_switch)
                 || (name.key == "status" && column.filled().any(is_withdrawn))
             {
-                self.warn(format!(
-                    "took all rows, but {} may switch some off: `--switch-column {option}` keeps those that are on, and `--switch-column not:{option}` the others",
-                    column.shown()
+                self.warn(message!(
+                    "took all rows, but {} may switch some off: {} keeps those that are on, and {} \
+                     the others",
+                    column.shown(),
+                    Setting::SwitchColumn.with(&option),
+                    Setting::SwitchColumn.with(format!("not:{option}"))
                 ));
             }
         }

@@ -4,6 +4,8 @@
 //! sections, or if the stock table has it too. One that is not understood, and whose values would
 //! split a group, gets a warning.
 
+use bp_job::InputError;
+
 use super::column::Column;
 use super::evidence::{has_digit, is_code, is_numbered, names_stock, varies_within};
 use super::materials::{Mention, is_shape_code};
@@ -13,7 +15,6 @@ use super::words::Senses;
 use super::{Decision, HEADINGS, Purpose, place};
 use crate::input::context::Form;
 use crate::input::reading::switch_state;
-use bp_job::InputError;
 
 /// A side that takes more of a bin than this is that of a panel or a window, and not of a bar.
 const WIDE: f64 = 0.15;

@@ -1,5 +1,8 @@
 //! Warnings that one group may hold several materials.
 
+use bp_job::wording::{counted, quoted};
+use bp_job::{Setting, message};
+
 use super::Decision;
 use super::column::Column;
 use super::evidence::{clash, clash_of_mentions};
@@ -7,7 +10,6 @@ use super::grouping::Verdict;
 use super::materials::Mention;
 use crate::input::context::Form;
 use crate::input::spelling::key;
-use bp_job::wording::{counted, quoted};
 
 /// Reading words is slow, so only labels are searched for materials in more rows than this.
 const SEARCHED: usize = 1000;
@@ -44,10 +46,13 @@ impl Decision<'_> {
                 grouped.iter().chain([&column]).map(|column| column.as_option()).collect();
             let same =
                 if grouped.is_empty() { "none".into() } else { option[..grouped.len()].join(",") };
-            self.warn(format!(
-                "{first} and {second} in {} may be different materials, but may share a bin here: `--group-by {}` keeps them apart, and `--group-by {same}` confirms this",
+            let apart = option.join(",");
+            self.warn(message!(
+                "{first} and {second} in {} may be different materials, but may share a bin here: \
+                 {} keeps them apart, and {} confirms this",
                 column.shown(),
-                option.join(",")
+                Setting::GroupBy.with(&apart),
+                Setting::GroupBy.with(&same)
             ));
         }
     }
@@ -71,6 +76,9 @@ impl Decision<'_> {
         let (name, rows) =
             (self.columns[self.reading.groups[0].place].shown(), counted(blanks as u64, "row"));
         let taken = if continues { "the value above" } else { "a group of its own" };
-        self.warn(format!("{name} is blank in {rows}, which was taken as {taken}; fill it in, or choose with `--group-by`"));
+        self.warn(message!(
+            "{name} is blank in {rows}, which was taken as {taken}; fill it in, or choose with {}",
+            Setting::GroupBy
+        ));
     }
 }

@@ -23,21 +23,22 @@ pub(super) use materials::Mention;
 pub(super) use name::{Name, place};
 pub(super) use words::{Sense, Senses, known_words, words};
 
+use bp_job::number::DecimalMark;
+use bp_job::wording::{listed, quoted};
+use bp_job::{InputError, Message};
+
 use super::cell::Cell;
 use super::constraints::Constraint;
 use super::context::{Context, Form, Role};
 use super::reading::Reading;
-use bp_job::InputError;
-use bp_job::number::DecimalMark;
-use bp_job::wording::{listed, quoted};
 use column::Column;
 
 /// The most rows that are weighed. No list for a saw is longer, and a data set shows its kind in them.
 pub(super) const SURVEYED_ROWS: usize = 20_000;
 /// The most cells that are weighed.
 pub(super) const SURVEYED_CELLS: usize = 400_000;
-/// A longer table is not taken for a saw's by its header alone.
-const MOST_SAWN_ROWS: usize = 200;
+/// The most rows of a short table, whose plan is worth refining.
+const SHORT_TABLE_ROWS: usize = 200;
 /// The name of the column that the headings between rows are put in.
 pub(super) const HEADINGS: &str = "headings";
 
@@ -133,7 +134,7 @@ impl<'a> Decision<'a> {
         found.ok_or_else(|| no_column(wanted, &self.header.names))
     }
 
-    fn warn(&mut self, warning: String) {
+    fn warn(&mut self, warning: impl Into<Message>) {
         self.reading.remarks.warn(warning);
     }
 
@@ -258,7 +259,9 @@ impl<'a> Decision<'a> {
             reading.remarks.note(format!("the plan does not depend on {names}"));
         }
         reading.is_cut_list = self.purpose == Purpose::Workshop;
-        reading.is_for_saw = reading.is_cut_list && parts.len() <= MOST_SAWN_ROWS;
+        let has_header = self.header.names.iter().any(|name| !name.is_empty() && name != HEADINGS);
+        reading.is_short_table =
+            is_whole && parts.len() <= SHORT_TABLE_ROWS && (has_header || reading.count.is_some());
         if !reading.groups.is_empty() {
             reading.cut_groups = parts.iter().map(|cells| reading.group_key(cells)).collect();
         }

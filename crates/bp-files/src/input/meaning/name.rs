@@ -1,10 +1,11 @@
 //! What the name of a column claims, before its values are weighed. Lower ranks are better.
 
+use bp_job::Unit;
+use bp_job::number::parse;
+
 use super::words::Sense::{self, *};
 use super::words::{Senses, words};
 use crate::input::context::Role;
-use bp_job::Unit;
-use bp_job::number::parse;
 
 /// Names of sizes that are not lengths, in order of preference.
 #[rustfmt::skip]

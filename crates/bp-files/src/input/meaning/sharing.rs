@@ -1,9 +1,10 @@
 //! The columns that a list shares with its stock table, by which each piece finds its stock.
 
+use bp_job::wording::quoted;
+use bp_job::{Setting, message};
 use rustc_hash::FxHashSet;
 
 use super::column::Column;
-
 use super::evidence::{clash, clash_of_mentions, names_stock};
 use super::materials::Mention;
 use super::name::{Name, OF_STOCK};
@@ -12,7 +13,6 @@ use super::{Decision, Purpose};
 use crate::input::groups::GroupColumn;
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
-use bp_job::wording::quoted;
 
 impl<'a> Decision<'a> {
     /// Takes `column` as one that keeps pieces apart.
@@ -135,9 +135,11 @@ impl<'a> Decision<'a> {
             if let Some([first, second]) =
                 clash.map(|rows| rows.map(|row| quoted(stocks[row].cell(title))))
             {
-                self.warn(format!(
-                    "the stock has {first} and {second} in {}, but both serve the same pieces; give the list that column too, and name it in `--group-by`",
-                    quoted(title)
+                self.warn(message!(
+                    "the stock has {first} and {second} in {}, but both serve the same pieces; \
+                     give the list that column too, and name it in {}",
+                    quoted(title),
+                    Setting::GroupBy
                 ));
             }
         }

@@ -1,12 +1,13 @@
 //! Which column holds the sizes.
 
+use bp_job::{InputError, Setting, Unit, message};
+
 use super::column::Column;
 use super::materials::Mention;
 use super::name::SizeClaim;
 use super::words::Sense::*;
 use super::{Decision, Header, Purpose};
 use crate::input::context::{Context, Role};
-use bp_job::{InputError, Unit};
 
 /// A column could be the sizes if its largest value takes at least this share of a bin, and fits.
 const PLAUSIBLE: f64 = 0.1;
@@ -53,14 +54,15 @@ pub(super) fn choose(
         [(_, first), (_, second), ..] if is_inches_of(second, first) => Ok(first.place),
         [(claim, first), (rival, second), ..] if claim == rival && first.texts != second.texts => {
             let advice = if context.role == Role::Items {
-                "choose with `--size-column`"
+                message!("choose with {}", Setting::SizeColumn)
             } else {
-                "rename one"
+                "rename one".into()
             };
-            Err(InputError::new(format!(
-                "{} and {} name the same thing: {advice}",
+            Err(InputError::new(message!(
+                "{} and {} name the same thing: {}",
                 first.shown(),
-                second.shown()
+                second.shown(),
+                advice
             )))
         }
         // Dimensions that cannot be read are no reason to pack by weight.
@@ -107,9 +109,11 @@ impl Decision<'_> {
         let mut texts = self.columns.iter().flat_map(|column| column.filled().take(1));
         if size.name.has(Weight) && texts.any(|text| Mention::of(text, None).is_bar()) {
             let name = size.shown();
-            let advice = "add a column of lengths, or confirm it with `--size-column`";
-            return Err(InputError::new(format!(
-                "this lists bars, but only {name} could be their size: {advice}"
+            let advice =
+                message!("add a column of lengths, or confirm it with {}", Setting::SizeColumn);
+            return Err(InputError::new(message!(
+                "this lists bars, but only {name} could be their size: {}",
+                advice
             )));
         }
         let claim = size.name.size_claim(Role::Items);
@@ -167,7 +171,10 @@ impl Decision<'_> {
         let Some(rival) = self.free().find(is_rival) else {
             if claim == Some(SizeClaim::TotalLength) && self.reading.count.is_some() {
                 let name = size.shown();
-                self.warn(format!("took {name} as the length of each piece; `--size-column` confirms it, or chooses another"));
+                self.warn(message!(
+                    "took {name} as the length of each piece; {} confirms it, or chooses another",
+                    Setting::SizeColumn
+                ));
             }
             return Ok(false);
         };
@@ -176,11 +183,15 @@ impl Decision<'_> {
             && self.purpose != Purpose::Data
             && share(size).is_some_and(|share| share < IMPLAUSIBLE)
         {
-            return Err(InputError::new(format!(
-                "either {taken} or {other} may hold the sizes: choose with `--size-column`"
+            return Err(InputError::new(message!(
+                "either {taken} or {other} may hold the sizes: choose with {}",
+                Setting::SizeColumn
             )));
         }
-        self.warn(format!("took {taken} as the size, but {other} may be meant: `--size-column {option}` takes that"));
+        self.warn(message!(
+            "took {taken} as the size, but {other} may be meant: {} takes that",
+            Setting::SizeColumn.with(&option)
+        ));
         Ok(rival.name.has(Side))
     }
 
@@ -196,7 +207,12 @@ impl Decision<'_> {
         };
         if let Some(column) = self.free().find(is_other) {
             let name = column.shown();
-            self.warn(format!("{name} gives other lengths of stock than the one that is used; `--stock` or `--stock-file` gives them"));
+            self.warn(message!(
+                "{name} gives other lengths of stock than the one that is used; {} or {} gives \
+                 them",
+                Setting::Stock,
+                Setting::StockFile
+            ));
         }
     }
 }

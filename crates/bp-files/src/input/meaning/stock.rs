@@ -1,10 +1,11 @@
 //! The columns that only a stock table has: its costs.
 
+use bp_job::{InputError, Setting, Unit, message};
+
 use super::Decision;
 use super::column::Column;
 use super::words::Sense::{self, *};
 use super::words::{Senses, words};
-use bp_job::{InputError, Unit};
 
 impl Decision<'_> {
     pub(super) fn choose_cost(&mut self) -> Result<(), InputError> {
@@ -28,9 +29,11 @@ impl Decision<'_> {
             Some(wanted) => self.named(wanted)?,
             None => match free.filter(is_price).min_by_key(rank) {
                 Some(cost) if is_by_weight(cost.title) || cost.name.has(Total) => {
-                    return Err(InputError::new(format!(
-                        "{} is not the price of one bar: add a column `Cost`, or give `--cost-column none` to use the least length",
-                        cost.shown()
+                    return Err(InputError::new(message!(
+                        "{} is not the price of one bar: add a column `Cost`, or give {} to use \
+                         the least length",
+                        cost.shown(),
+                        Setting::CostColumn.with("none")
                     )));
                 }
                 Some(cost) => cost,
@@ -60,13 +63,14 @@ impl Decision<'_> {
                 && cost.texts.contains(&"")
                 && self.context.options.blank_cost.is_none()
         }) {
-            self.warn(format!(
-                "{} is blank in some rows, whose cost is then their length; `--blank-cost 0` makes them free",
-                cost.shown()
+            self.warn(message!(
+                "{} is blank in some rows, whose cost is then their length; {} makes them free",
+                cost.shown(),
+                Setting::BlankCost.with("0")
             ));
         }
         if self.size().title == "X" && self.reading.count.is_none() {
-            self.warn("without `COPIES`, each bin is unlimited here, but PackingSolver has just one of it; add the column, with -1 for no limit".into());
+            self.warn("without `COPIES`, each bin is unlimited here, but PackingSolver has just one of it; add the column, with -1 for no limit");
         }
         let is_unknown = |column: &&Column<'_>| {
             let is_unnamed = column.name.senses == Unknown.into()
@@ -79,15 +83,21 @@ impl Decision<'_> {
         };
         let missing = match (cost, self.reading.count) {
             (None, _) if self.context.options.cost_column.is_none() => {
-                "costs or quantities; `--cost-column` takes it as costs, and the name `Quantity` as quantities"
+                message!(
+                    "costs or quantities; {} takes it as costs, and the name `Quantity` as \
+                          quantities",
+                    Setting::CostColumn
+                )
             }
             (_, None) => {
-                "quantities, which the name `Quantity` would say; without them the stock is unlimited"
+                "quantities, which the name `Quantity` would say; without them the stock is \
+                 unlimited"
+                    .into()
             }
             _ => return,
         };
         if let Some(column) = self.free().find(is_unknown) {
-            self.warn(format!("did not use {}, which may hold {missing}", column.shown()));
+            self.warn(message!("did not use {}, which may hold {}", column.shown(), missing));
         }
     }
 }

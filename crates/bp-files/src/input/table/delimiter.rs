@@ -3,15 +3,15 @@
 //! A header settles it. Without one, the delimiter is that which finds a number in the most rows.
 //! Commas and spaces also occur inside numbers, and where both readings fit, the user must choose.
 
+use bp_job::number::parse::{is_first_group, whole};
+use bp_job::wording::quoted;
+use bp_job::{InputError, Setting, message};
+
 use super::Grid;
 use super::header::{Sample, named_header};
 use crate::input::cell::Cell;
 use crate::input::context::Context;
 use crate::input::{DecimalMark, Delimiter};
-use bp_job::InputError;
-use bp_job::number::parse::{is_first_group, whole};
-use bp_job::wording::quoted;
-
 use Delimiter::{Comma, Pipe, Semicolon, Space, Tab, Tilde};
 
 pub(super) fn recognise(text: &str, context: Context<'_>) -> Result<Delimiter, InputError> {
@@ -78,14 +78,25 @@ fn splits(
         (_, false, true) => return Ok(false),
         (Comma, true, true) if context.options.decimal.is_some() => return Ok(false),
         (Comma, true, true) => {
-            "`--delimiter comma` reads a size and a count, `--decimal point` thousands, and \
-             `--decimal comma` decimals"
+            message!(
+                "{} reads a size and a count, {} thousands, and {} decimals",
+                Setting::Delimiter.with("comma"),
+                Setting::Decimal.with("point"),
+                Setting::Decimal.with("comma")
+            )
         }
         (Comma, false, false) => {
-            "`--decimal comma` reads decimals; for sizes and counts, every row needs its count"
+            message!(
+                "{} reads decimals; for sizes and counts, every row needs its count",
+                Setting::Decimal.with("comma")
+            )
         }
-        _ => "`--delimiter space` reads a size and a count, and `--delimiter none` thousands",
+        _ => message!(
+            "{} reads a size and a count, and {} thousands",
+            Setting::Delimiter.with("space"),
+            Setting::Delimiter.with("none")
+        ),
     };
     let shown = quoted(text(*line).map_or("", |text| text));
-    Err(InputError::new(format!("{shown} is ambiguous: {advice}")).at(*line))
+    Err(InputError::new(message!("{shown} is ambiguous: {}", advice)).at(*line))
 }

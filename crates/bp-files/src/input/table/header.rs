@@ -1,10 +1,11 @@
 //! Finding the header among the first rows of a table.
 
+use bp_job::{InputError, Unit};
+
 use super::Grid;
 use crate::input::cell::Cell;
 use crate::input::context::Context;
 use crate::input::meaning::{Header, Sense, Senses, place};
-use bp_job::{InputError, Unit};
 
 /// As many columns as a spreadsheet has.
 pub(super) const WIDEST: usize = 16_384;

@@ -1,5 +1,7 @@
 //! Where the rows of a table start, and which columns they have.
 
+use bp_job::{InputError, Setting, message};
+
 use super::header::{
     Sample, WIDEST, continues_header, has_number, joined_names, named_header, names,
 };
@@ -8,7 +10,6 @@ use crate::input::cell::Cell;
 use crate::input::context::{Context, Role};
 use crate::input::meaning::{Header, no_column};
 use crate::input::remarks::{Remarks, Skip};
-use bp_job::InputError;
 
 /// How to read the rows of a table.
 #[derive(Default)]
@@ -146,7 +147,8 @@ impl Layout {
         let times =
             words.iter().position(|&at| first.get(at).is_some_and(is_times) && is_between(at));
         if times.map(|at| words.remove(at)).is_some() && context.options.size_column.is_none() {
-            let advice = "either number may be the count: choose with `--size-column`";
+            let advice =
+                message!("either number may be the count: choose with {}", Setting::SizeColumn);
             return Err(InputError::new(advice).at(*first_line));
         }
         layout.assign(&numeric, &words, context).map_err(|error| error.at(*first_line))?;
@@ -183,10 +185,12 @@ impl Layout {
                 ));
             }
             (Role::Items, ..) => {
-                return Err(InputError::new(
+                return Err(InputError::new(message!(
                     "cannot tell which column holds the sizes and which the counts: name them \
-                     `size` and `count` in a header, or give `--size-column` and `--count-column`",
-                ));
+                     `size` and `count` in a header, or give {} and {}",
+                    Setting::SizeColumn,
+                    Setting::CountColumn
+                )));
             }
         }
         if columns.label.is_none() && options.label_column.is_none() {

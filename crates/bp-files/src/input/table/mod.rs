@@ -8,11 +8,12 @@ mod signs;
 mod split;
 mod survey;
 
+use bp_job::InputError;
+
 use super::cell::Cell;
 use super::collect::{Collected, Custom, Entry, collect};
 use super::context::Context;
 use super::{DecimalMark, Delimiter};
-use bp_job::InputError;
 use header::Sample;
 use layout::Layout;
 use rows::Rows;

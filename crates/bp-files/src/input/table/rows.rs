@@ -3,6 +3,10 @@
 //! A row is left out only if it is plainly something else, and then with a note. A row that may be
 //! a part with a fault is passed on, so that its fault is an error.
 
+use bp_job::number::parse;
+use bp_job::wording::quoted;
+use bp_job::{InputError, Setting, limits, message};
+
 use super::layout::Layout;
 use super::signs::{
     first, heading, is_hardware, is_number_alone, is_plain_total, is_rule, is_total, is_zero,
@@ -14,9 +18,6 @@ use crate::input::context::{Context, Role};
 use crate::input::meaning::{HEADINGS, Mention, Name, Sense, Senses};
 use crate::input::reading::Reading;
 use crate::input::remarks::Skip;
-use bp_job::number::parse;
-use bp_job::wording::quoted;
-use bp_job::{InputError, limits};
 
 /// One pass over the rows under a header.
 pub(super) struct Rows<'a> {
@@ -292,9 +293,10 @@ impl<'a> Rows<'a> {
         } else if is_grouped && !reading.cut_groups.contains(&reading.group_key(cells)) {
             Skip::UnsizedGroup
         } else {
-            return Err(InputError::new(
-                "the size is missing; `--skip-unsized` skips the rows without one",
-            ));
+            return Err(InputError::new(message!(
+                "the size is missing; {} skips the rows without one",
+                Setting::SkipUnsized
+            )));
         }))
     }
 }

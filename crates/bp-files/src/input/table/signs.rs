@@ -1,8 +1,9 @@
 //! The signs by which a row is something other than a part.
 
+use bp_job::number::{DecimalMark, parse};
+
 use crate::input::cell::Cell;
 use crate::input::meaning::{Sense, Senses, words};
-use bp_job::number::{DecimalMark, parse};
 
 /// The text of a row that is a heading: one cell of words, or a name with a colon and its value.
 pub(super) fn heading(cells: &[Cell<'_>]) -> Option<String> {

@@ -5,10 +5,11 @@
 
 use std::borrow::Cow;
 
-use crate::input::Delimiter;
-use crate::input::cell::{Cell, trim};
 use bp_job::number::parse;
 use bp_job::{InputError, Unit, limits};
+
+use crate::input::Delimiter;
+use crate::input::cell::{Cell, trim};
 
 /// The rows of a text whose lines end in `\n`.
 pub(super) struct Splitter<'a> {

@@ -1,5 +1,10 @@
 //! The first rows of a table as evidence: for what its columns mean, and for which rows are sums.
 
+use bp_job::InputError;
+use bp_job::number::DecimalMark;
+use bp_job::number::parse;
+use bp_job::wording::quoted;
+
 use super::Grid;
 use super::layout::Layout;
 use super::signs::{heading, is_plain_total, is_total, with_heading};
@@ -7,10 +12,6 @@ use crate::input::cell::Cell;
 use crate::input::context::Context;
 use crate::input::meaning::{self, HEADINGS, SURVEYED_CELLS, SURVEYED_ROWS, Sense, Senses, Survey};
 use crate::input::reading::Reading;
-use bp_job::InputError;
-use bp_job::number::DecimalMark;
-use bp_job::number::parse;
-use bp_job::wording::quoted;
 
 /// A printed total is the sum of values that were rounded after it was taken.
 const ROUNDING: f64 = 1e-3;

@@ -2,12 +2,12 @@
 
 use std::io::Cursor;
 
+use bp_job::{InputError, Unit};
 use calamine::{Data, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xls, Xlsx};
 use rustc_hash::FxHashMap;
 
 use super::sheet::{Book, Merge, Sheet, Tab, TextLimit, damaged, number, part};
 use crate::input::cell::{Cell, UNCALCULATED, trim};
-use bp_job::{InputError, Unit};
 
 /// An .xlsx workbook.
 pub(super) struct NewBook<'a> {

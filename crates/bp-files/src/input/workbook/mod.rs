@@ -6,6 +6,9 @@ mod sheet;
 
 use std::io::{self, Cursor, Read};
 
+use bp_job::wording::quoted;
+use bp_job::{InputError, Setting, limits, message};
+
 use super::benchmark::choose;
 use super::collect::Collected;
 use super::context::{Context, Role};
@@ -13,8 +16,6 @@ use super::decode::ZIP;
 use super::remarks::Remarks;
 use super::settings::Settings;
 use super::table::{self, Grid};
-use bp_job::wording::quoted;
-use bp_job::{InputError, limits};
 use sheet::{Book, Sheet, Tab, damaged};
 
 pub(super) fn read(
@@ -50,14 +51,15 @@ fn read_sheets(
     let mut remarks = Remarks::default();
     match (context.options.instance.as_deref(), context.role, &stock_tab) {
         (wanted @ Some(_), ..) => {
-            tabs = vec![tabs.swap_remove(choose(&names(&tabs), wanted, "sheet")?)]
+            tabs = vec![tabs.swap_remove(choose(&names(&tabs), wanted, Setting::Sheet)?)]
         }
         (None, Role::Stocks, Some(tab)) => tabs = vec![tab.clone()],
         _ => tabs.retain(|tab| {
             let is_stock = stock_tab.as_ref().is_some_and(|stock| stock.name == tab.name);
             if tab.is_hidden && !is_stock {
                 let name = quoted(&tab.name);
-                remarks.note(format!("ignored the hidden sheet {name}; `--sheet` reads it"));
+                remarks
+                    .note(message!("ignored the hidden sheet {name}; {} reads it", Setting::Sheet));
             }
             !tab.is_hidden && !is_stock
         }),
@@ -70,11 +72,12 @@ fn read_sheets(
             let prefix = format!("sheet {}: ", quoted(&tab.name));
             let options = context.options.for_stock();
             let stock = read_table(book.sheet(&tab.name)?, Context::for_stock(&options))
-                .map_err(|error| InputError::new(format!("{prefix}{error}")))?;
+                .map_err(|error| InputError::new(message!("{prefix}{}", error)))?;
             remarks.append(&prefix, stock.remarks);
             if tab.is_hidden {
-                remarks.warn(format!(
-                    "{prefix}the stock is from this hidden sheet; `--stock` gives another"
+                remarks.warn(message!(
+                    "{prefix}the stock is from this hidden sheet; {} gives another",
+                    Setting::Stock
                 ));
             }
             settings.stocks = stock.stocks;
@@ -111,23 +114,29 @@ fn choose_sheet(
     if sheets.is_empty() {
         let mut hidden = book.tabs().into_iter().filter(|tab| tab.is_hidden);
         let advice = hidden.next().map(|tab| {
-            format!(", but for the hidden sheet {}, which `--sheet` reads", quoted(&tab.name))
+            message!(
+                ", but for the hidden sheet {}, which {} reads",
+                quoted(&tab.name),
+                Setting::Sheet
+            )
         });
-        return Err(InputError::new(format!(
+        return Err(InputError::new(message!(
             "the workbook is empty{}",
             advice.unwrap_or_default()
         )));
     }
     let names: Vec<String> = sheets.iter().map(|(_, name)| name.clone()).collect();
-    Ok(sheets.swap_remove(choose(&names, None, "sheet")?).0)
+    Ok(sheets.swap_remove(choose(&names, None, Setting::Sheet)?).0)
 }
 
 fn read_table(sheet: Sheet, context: Context<'_>) -> Result<Collected, InputError> {
     let mut rows = table::read(Grid::Sheet(&sheet.cells), context)?;
     if sheet.may_hide_units && rows.unit.is_none() && context.role == Role::Items {
-        rows.remarks.warn(
-            "a number format names a unit, which is not read from .xls: save it as .xlsx, or give `--unit`",
-        );
+        rows.remarks.warn(message!(
+            "a number format names a unit, which is not read from .xls: save it as .xlsx, or give \
+             {}",
+            Setting::Unit
+        ));
     }
     Ok(rows)
 }

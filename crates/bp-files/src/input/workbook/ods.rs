@@ -1,12 +1,12 @@
 //! OpenDocument spreadsheets. The library that reads Excel's formats would lose their merged
 //! cells, their error values and the units that their numbers show.
 
+use bp_job::InputError;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::sheet::{Book, Merge, Sheet, Tab, TextLimit, damaged, number};
 use crate::input::cell::{Cell, UNCALCULATED, trim};
-use bp_job::InputError;
 
 pub(super) struct OpenBook(Vec<(Tab, Sheet)>);
 

@@ -3,9 +3,10 @@
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 
-use crate::input::cell::{Cell, UNCALCULATED};
 use bp_job::wording::printable;
 use bp_job::{InputError, Unit};
+
+use crate::input::cell::{Cell, UNCALCULATED};
 
 /// Rows are laid out in full, so a value far to the right costs time in proportion.
 const COLUMNS: u32 = 1024;
