@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 
+use bp_job::message;
+
 use super::slots::Slots;
 use super::{Assigned, require};
-use crate::{InputError, limits};
+use crate::{InputError, Message, Setting, limits};
 
 /// With more items than this, those and their parts could not be numbered in 31 bits.
 const MOST_ITEMS: usize = 1_000_000_000;
@@ -142,11 +144,13 @@ fn too_large<T: Copy + Display + TryInto<u64>>(
 
 pub(super) fn oversize(index: usize, size: impl Display, is_by_padding: bool) -> InputError {
     let padded = if is_by_padding { " once it is padded" } else { "" };
-    let fault =
-        format!("longer than a bin holds{padded}; `oversize` says what to do with such items");
-    bad_size(index, size, &fault)
+    let fault = message!(
+        "longer than a bin holds{padded}; {} says what to do with such items",
+        Setting::Oversize
+    );
+    bad_size(index, size, fault)
 }
 
-pub(super) fn bad_size(index: usize, size: impl Display, fault: &str) -> InputError {
-    InputError::new(format!("the size at index {index}, {size}, is {fault}"))
+pub(super) fn bad_size(index: usize, size: impl Display, fault: impl Into<Message>) -> InputError {
+    InputError::new(message!("the size at index {index}, {size}, is {}", fault.into()))
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::Display;
 
+use bp_job::number::lcm;
+
 use super::histogram::bad_size;
 use crate::{InputError, Number, limits};
-use bp_job::number::lcm;
 
 /// `f32` or `f64`.
 pub trait Float: Copy + Display + Into<f64> + sealed::Sealed {}

@@ -21,7 +21,7 @@ pub(super) fn assemble(
     let cost = model.cost(outcome.packing.cost(&model.instance));
     let status = Status::of(missing.is_empty(), cost == bounds.cost, bounds.proves_shortage);
     let mut plan = Plan::empty(bounds.certificate);
-    plan.warnings = model.oversize_warning.iter().cloned().collect();
+    plan.add_warnings(&model.oversize_warning);
     plan.status = status;
     plan.bins = outcome.packing.bin_count();
     plan.lower_bound = bounds.bins;

@@ -4,11 +4,12 @@
 use std::cmp::Reverse;
 use std::num::NonZeroU64;
 
+use bp_job::message;
+use bp_job::wording::{counted, listed, quoted};
 use rustc_hash::FxHashMap;
 
 use crate::rules::{Fit, Taken};
-use crate::{InputError, Number, Oversize, Problem, limits};
-use bp_job::wording::{counted, listed, quoted};
+use crate::{InputError, Message, Number, Oversize, Problem, Setting, limits};
 
 /// All pieces of one size, without kerf, and one label.
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ pub(super) struct Kinds<'a> {
     pub packed: Vec<Kind<'a>>,
     pub skipped: Vec<Kind<'a>>,
     /// What became of the oversize pieces, if there are any.
-    pub warning: Option<String>,
+    pub warning: Option<Message>,
 }
 
 /// How the instance, whose sizes are positive, holds pieces that take no room.
@@ -72,7 +73,7 @@ pub(super) fn of(problem: &Problem, scale: u64, fit: Fit) -> Result<Kinds<'_>, I
     }
     kinds.sort_by_key(|kind| Reverse(kind.size));
     let skipped = if policy == Oversize::Skip { oversize } else { Vec::new() };
-    let warning = Some(format!("{found}; `--oversize {}` {done}", policy.name()));
+    let warning = Some(message!("{found}; {} {done}", Setting::Oversize.with(policy.name())));
     Ok(Kinds { packed: kinds, skipped, warning })
 }
 

@@ -1,13 +1,13 @@
 //! The exact integer instance of a problem, with all lengths in one common step.
 
+use bp_job::number::{common_scale, gcd};
+use bp_job::problem::{steps, too_fine};
 use gg_lp::Instance;
 use rustc_hash::FxHashMap;
 
 use super::kinds::{self, Kind, Zeros};
 use crate::rules::{Fit, check_bins};
 use crate::{InputError, Number, Oversize, Problem, Stock, limits};
-use bp_job::number::{common_scale, gcd};
-use bp_job::problem::{steps, too_fine};
 
 /// An instance for the engine, and the way back to the user's terms.
 pub(super) struct Model<'a> {
@@ -23,7 +23,7 @@ pub(super) struct Model<'a> {
     /// The oversize kinds that are left out.
     pub skipped: Vec<Kind<'a>>,
     /// What became of the oversize pieces, if there are any.
-    pub oversize_warning: Option<String>,
+    pub oversize_warning: Option<crate::Message>,
     pub zeros: Zeros,
     /// For the longest bin that can be used.
     pub fit: Fit,

@@ -1,17 +1,51 @@
 //! A job with groups, taken apart into one plain job for each.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{Items, Origin};
 use crate::wording::{group_name, listed};
-use crate::{InputError, Problem, Stock, Supply};
+use crate::{InputError, Problem, Setting, Stock, Supply, message};
 
-/// The rows of one group, with all of each stock that serves it.
+/// The groups that have pieces, in the order of their first rows, and the stocks that serve them.
+///
+/// Its size is that of the groups plus that of the stocks, and not their product.
+pub struct Parts<'a> {
+    pub parts: Vec<Part<'a>>,
+    /// Each has the places of all stocks that serve just the same groups, in order.
+    pub pools: Vec<Vec<usize>>,
+}
+
+/// The rows of one group.
 pub struct Part<'a> {
     pub name: &'a str,
+    /// It has the job's settings and its capacity, but none of its stocks.
     pub problem: Problem,
-    /// For each stock of `problem`, its place among those that the job was parted with.
-    pub stocks: Vec<usize>,
+    /// The pools that serve it, in order.
+    pub pools: Vec<usize>,
+}
+
+impl Parts<'_> {
+    /// The places of the stocks that serve `part`, in order.
+    pub fn stocks_of(&self, part: &Part<'_>) -> Vec<usize> {
+        let mut places: Vec<usize> =
+            part.pools.iter().flat_map(|&pool| &self.pools[pool]).copied().collect();
+        places.sort();
+        places
+    }
+}
+
+impl Part<'_> {
+    /// The group as a job of its own, with all of each of `stocks` at these `places`.
+    pub fn alone(&self, stocks: &[Stock], places: &[usize]) -> Problem {
+        let mut problem = self.problem.clone();
+        if let Supply::Stocks(own) = &mut problem.supply {
+            let open = |stock: &Stock| Stock { label: stock.label.clone(), groups: None, ..*stock };
+            own.extend(places.iter().map(|&at| open(&stocks[at])));
+        }
+        problem
+    }
 }
 
 impl Problem {
@@ -23,44 +57,44 @@ impl Problem {
         self.items.pieces() > 0 && (is_reserved || !self.items.groups().is_empty())
     }
 
-    /// The groups that have pieces, in the order of their first rows. `stocks` are the job's own.
+    /// The job by group. `stocks` are its own.
     #[doc(hidden)]
-    pub fn parts(&self, stocks: &[Stock]) -> Result<Vec<Part<'_>>, InputError> {
+    pub fn parts(&self, stocks: &[Stock]) -> Result<Parts<'_>, InputError> {
         let mut places = FxHashMap::default();
         let mut parts: Vec<Part<'_>> = Vec::new();
         for item in self.items.iter().filter(|item| item.count > 0) {
             let name = item.group.unwrap_or("");
             let place = *places.entry(name).or_insert(parts.len());
             if place == parts.len() {
-                parts.push(Part { name, problem: self.without_rows(), stocks: Vec::new() });
+                parts.push(Part { name, problem: self.without_rows(), pools: Vec::new() });
             }
             let label = item.label.unwrap_or("");
             parts[place].problem.items.push(item.size, item.count, label, item.line as u32)?;
         }
+        let (mut pools, mut by_groups) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
         for (at, stock) in stocks.iter().enumerate() {
-            let served: Vec<usize> = match &stock.groups {
-                Some(names) => {
-                    names.iter().filter_map(|name| places.get(&**name).copied()).collect()
+            let named = stock.groups.as_ref().map(|names| {
+                let served = names.iter().filter_map(|name| places.get(&**name).copied());
+                served.collect::<BTreeSet<usize>>()
+            });
+            let pool = *by_groups.entry(named).or_insert_with_key(|named| {
+                match named {
+                    Some(named) => named.iter().for_each(|&at| parts[at].pools.push(pools.len())),
+                    None => parts.iter_mut().for_each(|part| part.pools.push(pools.len())),
                 }
-                None => (0..parts.len()).collect(),
-            };
-            for place in served {
-                let part = &mut parts[place];
-                if part.stocks.last() != Some(&at) {
-                    part.stocks.push(at);
-                    if let Supply::Stocks(own) = &mut part.problem.supply {
-                        own.push(Stock { label: stock.label.clone(), groups: None, ..*stock });
-                    }
-                }
-            }
+                pools.push(Vec::new());
+                pools.len() - 1
+            });
+            pools[pool].push(at);
         }
-        let unserved = || parts.iter().filter(|part| part.stocks.is_empty());
+        let unserved = || parts.iter().filter(|part| part.pools.is_empty());
         match unserved().count() {
-            0 => Ok(parts),
-            count => Err(InputError::new(format!(
-                "there is no stock for the group{} {}; add some, or choose the groups with `--group-by`",
+            0 => Ok(Parts { parts, pools }),
+            count => Err(InputError::new(message!(
+                "there is no stock for the group{} {}; add some, or choose the groups with {}",
                 if count == 1 { "" } else { "s" },
                 listed(unserved().map(|part| group_name(part.name)), count),
+                Setting::GroupBy
             ))
             .in_file(self.origin.file.as_deref())),
         }

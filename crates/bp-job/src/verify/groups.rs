@@ -9,7 +9,7 @@ use super::bound::{Part, Pricing};
 use super::job::Job;
 use super::{Knapsacks, Rejection, check_bounds, check_with, packing, require, sharing};
 use crate::wording::group_name;
-use crate::{Number, Plan, Problem, Purchase};
+use crate::{Number, Plan, Problem, Purchase, Setting, message};
 
 pub(super) fn check(
     problem: &Problem,
@@ -17,15 +17,19 @@ pub(super) fn check(
     knapsacks: &mut Knapsacks,
 ) -> Result<Pricing, Rejection> {
     let stocks = problem.stocks();
-    let parts = problem.parts(&stocks).map_err(|error| Rejection::new(error.message()))?;
+    let parted = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
+    let parts = &parted.parts;
+    let serving: Vec<_> = parts.iter().map(|part| parted.stocks_of(part)).collect();
     if let ([only], []) = (&parts[..], &plan.groups[..]) {
-        return check_with(&only.problem, plan, knapsacks);
+        return check_with(&only.alone(&stocks, &serving[0]), plan, knapsacks);
     }
-    require!(
-        !plan.groups.is_empty(),
-        "it does not keep the job's {} groups apart; `--group-by none` checks it without groups",
-        parts.len()
-    );
+    if plan.groups.is_empty() {
+        let groups = parts.len();
+        return Err(Rejection::new(message!(
+            "it does not keep the job's {groups} groups apart; {} checks it without groups",
+            Setting::GroupBy.with("none")
+        )));
+    }
     let mut patterns = plan.patterns_by_group();
     require!(
         patterns.iter().map(Vec::len).sum::<usize>() == plan.patterns.len(),
@@ -37,16 +41,17 @@ pub(super) fn check(
     let whole = Job::new(problem)?;
     let (mut pooled, mut uses) = (BTreeMap::<u64, u64>::new(), Vec::new());
     let (mut bins, mut cost, mut checked) = (0u64, Some(Number::ZERO), Vec::new());
-    for part in &parts {
+    for (part, serving) in parts.iter().zip(&serving) {
         let name = group_name(part.name);
         let Some(&place) = places.get(part.name) else {
             return Err(Rejection::new(format!("it lacks the group {name}")));
         };
-        let within = |fault| Rejection::new(format!("in the group {name}, {fault}"));
+        let within = |fault: Rejection| fault.in_group(part.name);
         let patterns = std::mem::take(&mut patterns[place]);
         let own = plan.groups[place].plan(patterns.iter().map(|&(_, p)| p.clone()).collect());
-        let job = Job::new(&part.problem)?;
-        let demand = packing::check(&job, &part.problem, &own).map_err(within)?;
+        let alone = part.alone(&stocks, serving);
+        let job = Job::new(&alone)?;
+        let demand = packing::check(&job, &alone, &own).map_err(within)?;
         let pricing = check_bounds(&job, &demand, &own, knapsacks).map_err(within)?;
         bins = bins.saturating_add(pricing.bins);
         cost = cost.zip(pricing.cost).map(|(sum, own)| sum.checked_add(own).unwrap_or(sum));
@@ -56,7 +61,7 @@ pub(super) fn check(
             *total = total.saturating_add(count);
         }
         checked.push(Part { demand, bins: pricing.bins, cost: pricing.cost, group: Some(place) });
-        uses.extend(patterns.into_iter().map(|(_, pattern)| (pattern, &part.stocks[..])));
+        uses.extend(patterns.into_iter().map(|(_, pattern)| (pattern, &serving[..])));
     }
     require!(plan.groups.len() == parts.len(), "it has more groups than the job");
     sharing::check(&stocks, &uses)?;

@@ -36,11 +36,11 @@ pub(super) fn of(problem: &Problem, parts: &[Part]) -> Result<(bp_proof::Job, Nu
         add_part(&mut job, &own, &part.demand, &rooms.collect::<Vec<_>>()).map_err(beyond_limits)
     };
     if problem.has_groups() {
-        let groups = problem.parts(&stocks).map_err(|error| Rejection::new(error.message()))?;
-        groups
-            .iter()
-            .zip(parts)
-            .try_for_each(|(group, part)| add(&group.problem, &group.stocks, part))?;
+        let groups = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
+        for (group, part) in groups.parts.iter().zip(parts) {
+            let serving = groups.stocks_of(group);
+            add(&group.alone(&stocks, &serving), &serving, part)?;
+        }
     } else {
         let all: Vec<usize> = (0..stocks.len()).collect();
         parts.iter().try_for_each(|part| add(problem, &all, part))?;

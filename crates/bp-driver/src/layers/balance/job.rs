@@ -5,11 +5,11 @@
 //! `load + (q + 1) K`, and bins of `load + q K`, which a large `K` keeps from holding `q + 1`. As no
 //! slot is to spare, every bin of a plan then has just its number of pieces, within `load`.
 
+use bp_job::number::gcd;
+use bp_job::wording::counted;
 use gg_lp::{Instance, Stock};
 
 use crate::{InputError, limits};
-use bp_job::number::gcd;
-use bp_job::wording::counted;
 
 /// How many pieces a bin may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

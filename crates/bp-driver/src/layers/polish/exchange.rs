@@ -8,12 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 
+use bp_job::number::gcd;
 use gg_lp::{Instance, Pattern};
 use rustc_hash::FxHashMap;
 
 use super::offcut;
 use crate::engine::Packing;
-use bp_job::number::gcd;
 
 /// The patterns being polished.
 pub(super) struct Exchanges<'a> {

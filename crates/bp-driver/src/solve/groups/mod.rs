@@ -11,14 +11,14 @@ mod standing;
 
 use std::time::Instant;
 
+use bp_job::number::gcd;
+
 use super::model::{Model, merged_stocks, scale_costs, times, whole_units};
 use super::proof::Writer;
 use super::{assemble, engine_stop};
 use crate::engine::{Deadline, Failure, Packing, restrict};
 use crate::layers::{Task, polish};
 use crate::{Error, InputError, Number, Options, Plan, Problem, Proof, Stock};
-use bp_job::number::gcd;
-use bp_job::problem::Part;
 use contest::Contest;
 use job::Job;
 use standing::own_term;
@@ -32,9 +32,12 @@ const MOST_SHARES: f64 = 3.0;
 
 pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Result<Plan, Error> {
     let stocks = merged_stocks(problem)?;
-    let parts = problem.parts(&stocks)?;
-    let models = parts.iter().map(|part| {
-        Model::new(&part.problem, &part.problem.stocks()).map_err(|error| error.in_group(part.name))
+    let parted = problem.parts(&stocks)?;
+    let parts = &parted.parts;
+    let serving: Vec<_> = parts.iter().map(|part| parted.stocks_of(part)).collect();
+    let models = parts.iter().zip(&serving).map(|(part, places)| {
+        let own: Vec<_> = places.iter().map(|&at| stocks[at].clone()).collect();
+        Model::new(&part.problem, &own).map_err(|error| error.in_group(part.name))
     });
     let models = models.collect::<Result<Vec<_>, _>>()?;
     let pooled = merge::pooled_bounds(problem, &stocks, &models)?;
@@ -47,7 +50,7 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
         task: &task,
         unit,
         least: whole_units(pooled.cost, unit).into(),
-        contests: contest::find(&stocks, &parts, &models, unit, options.proof),
+        contests: contest::find(&stocks, &serving, &models, unit, options.proof),
         outcomes: Vec::new(),
     };
     let searching = task.polish.leaving_time(&stop).share(SEARCH_SHARE);
@@ -61,7 +64,7 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
         is_contested: job.contests.iter().any(Contest::is_binding),
         pooled,
     };
-    let proof = options.proof.then(|| proof(&job, &parts, problem.has_costs())).flatten();
+    let proof = options.proof.then(|| proof(&job, &serving, problem.has_costs())).flatten();
     let Job { contests, mut outcomes, .. } = job;
     contests.into_iter().for_each(|contest| contest.award(&mut outcomes));
     for (done, (model, outcome)) in models.iter().zip(&mut outcomes).enumerate() {
@@ -100,12 +103,12 @@ fn cost_unit(problem: &Problem, stocks: &[Stock]) -> Result<Number, InputError> 
 }
 
 /// Each group's own bounds, and those of the contests.
-fn proof(job: &Job<'_>, parts: &[Part<'_>], has_costs: bool) -> Option<Proof> {
-    let (mut writer, mut own) = (Writer::new(), vec![None; parts.len()]);
+fn proof(job: &Job<'_>, serving: &[Vec<usize>], has_costs: bool) -> Option<Proof> {
+    let (mut writer, mut own) = (Writer::new(), vec![None; serving.len()]);
     job.contests.iter().flat_map(Contest::own_terms).for_each(|term| own[term.part] = Some(term));
     for (part, (model, outcome)) in job.models.iter().zip(&job.outcomes).enumerate() {
         writer.part(model, outcome, has_costs, || {
-            let stocks = model.sources.iter().map(|&at| parts[part].stocks[at]).collect();
+            let stocks = model.sources.iter().map(|&at| serving[part][at]).collect();
             own[part].cloned().unwrap_or_else(|| own_term(part, stocks, model, outcome, job.unit))
         });
     }

@@ -3,10 +3,10 @@
 //! With `f` bins of one pattern and `g` of the other, a demand `d` needs counts with `a f + b g = d`.
 //! The sum `f + g` is known, so the few counts that one large size can have give all values of `f`.
 
+use bp_job::number::gcd;
 use rand::RngExt;
 
 use super::rebuild::{Choice, Rebuild};
-use bp_job::number::gcd;
 
 /// The most counts of one size that are tried in each pattern, when looking for numbers of bins.
 const MOST_COUNTS: usize = 12;

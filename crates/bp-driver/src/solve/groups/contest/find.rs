@@ -1,23 +1,22 @@
 //! Which groups are linked by limited stock that they might run out of.
 
+use bp_job::number::gcd;
+
 use super::member::Member;
 use super::{Contest, Contested};
 use crate::engine::{Log, Packing};
 use crate::solve::model::{Model, whole_units};
 use crate::{Number, Stage, Stock};
-use bp_job::number::gcd;
-use bp_job::problem::Part;
 
 /// The contests of a job whose costs are multiples of `unit`. No group is in two.
 pub(in crate::solve::groups) fn find<'a>(
     stocks: &[Stock],
-    parts: &[Part<'_>],
+    serving: &[Vec<usize>],
     models: &'a [Model<'a>],
     unit: Number,
     wants_proof: bool,
 ) -> Vec<Contest<'a>> {
-    let stocks_of =
-        |group: usize| models[group].sources.iter().map(move |&at| parts[group].stocks[at]);
+    let stocks_of = |group: usize| models[group].sources.iter().map(move |&at| serving[group][at]);
     let mut users = vec![Vec::new(); stocks.len()];
     for group in 0..models.len() {
         let limited = stocks_of(group).filter(|&stock| stocks[stock].quantity.is_some());

@@ -3,6 +3,7 @@
 use std::ops::Add;
 use std::sync::Arc;
 
+use bp_job::number::gcd;
 use gg_lp::{Instance, Pattern, Stock};
 
 use crate::engine::argument::Claim;
@@ -12,7 +13,6 @@ use crate::solve::groups::with_own_stock;
 use crate::solve::model::Model;
 use crate::solve::proof::Term;
 use crate::{Stage, Stop};
-use bp_job::number::gcd;
 
 pub(super) struct Member<'a> {
     /// The group's place in the job.
