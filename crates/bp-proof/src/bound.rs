@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::allot::Sharing;
 use crate::claim::Claim;
 use crate::job::{self, times};
 use crate::reader::{Line, Reader};
@@ -97,11 +98,40 @@ impl Question<'_> {
                     require!(weight <= limits::HELD, "the tree is nested too deeply");
                 }
                 "sum" => self.check_sum(&ranges, &mut line, &mut reader.effort)?,
+                "allot" => self.check_allotment(&mut line, &mut reader.effort)?,
                 _ => return Err(line.out_of_place()),
             }
             line.finish()?;
         }
         Ok(())
+    }
+
+    /// By stock, its toll and its quantity.
+    fn read_tolls(&self, line: &mut Line) -> Result<BTreeMap<usize, (u64, u64)>, Refusal> {
+        let mut tolls = BTreeMap::new();
+        while line.has_more() {
+            let (stock, toll) = (line.place(self.job.stocks.len(), "stock")?, line.amount()?);
+            let quantity = self.job.stocks[stock].quantity;
+            let is_new = quantity.is_some_and(|all| tolls.insert(stock, (toll, all)).is_none());
+            require!(is_new, "stock {stock} is unlimited, or has two tolls");
+        }
+        Ok(tolls)
+    }
+
+    fn check_allotment(&self, line: &mut Line, effort: &mut Effort) -> Result<(), Refusal> {
+        let weight = line.amount()?;
+        effort.spend(ENTRY_WORK * self.bound.parts.len() as u64)?;
+        let mut parts: Vec<_> = self.bound.parts.iter().map(|&part| (part, Vec::new())).collect();
+        while line.has_more() && !line.takes("tolls") {
+            let claim = &self.claims[line.place(self.claims.len(), "claim")?];
+            let Ok(at) = self.bound.parts.binary_search(&claim.part) else {
+                return Err(Refusal::new(format!("part {} does not count", claim.part)));
+            };
+            parts[at].1.push(claim);
+        }
+        let cost = &|stock| cost(self.job, self.bound.measure, stock);
+        let sharing = Sharing { job: self.job, cost, weight, tolls: self.read_tolls(line)? };
+        u128::try_from(self.budget).map_or(Ok(()), |budget| sharing.refute(&parts, budget, effort))
     }
 
     fn check_sum(
@@ -121,15 +151,9 @@ impl Question<'_> {
             );
             terms.push((claim, line.amount()?));
         }
-        let (mut tolls, mut refund) = (BTreeMap::new(), 0u128);
-        while line.has_more() {
-            let (stock, toll) = (line.place(self.job.stocks.len(), "stock")?, line.amount()?);
-            let quantity = self.job.stocks[stock].quantity;
-            let Some(quantity) = quantity.filter(|_| tolls.insert(stock, toll).is_none()) else {
-                return Err(Refusal::new(format!("stock {stock} is unlimited, or has two tolls")));
-            };
-            refund = in_range(refund.checked_add(times(toll, quantity)))?;
-        }
+        let tolls = self.read_tolls(line)?;
+        let mut refunds = tolls.values().map(|&(toll, quantity)| times(toll, quantity));
+        let refund = in_range(refunds.try_fold(0u128, u128::checked_add))?;
 
         let mut set_aside = BTreeMap::<usize, u128>::new();
         ranges
@@ -145,7 +169,7 @@ impl Question<'_> {
                 let left = |all: u64| u128::from(all).saturating_sub(for_others) as u64;
                 let most = self.job.stocks[stock].quantity.map_or(most, |all| most.min(left(all)));
                 let (charge, quota) = claim.terms.get(&stock).copied().unwrap_or((0, Some(0)));
-                let toll = u128::from(tolls.get(&stock).copied().unwrap_or(0));
+                let toll = u128::from(tolls.get(&stock).map_or(0, |entry| entry.0));
                 let due = times(weight, cost(self.job, self.bound.measure, stock)) + toll;
                 require!(
                     quota.is_none_or(|quota| quota >= most),

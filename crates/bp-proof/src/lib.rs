@@ -24,6 +24,7 @@
 
 #![forbid(unsafe_code, clippy::float_arithmetic)]
 
+mod allot;
 mod bound;
 pub mod certificate;
 mod claim;

@@ -45,6 +45,15 @@ impl Claim {
         Self { stocks: instance.stocks().to_vec(), least: outcome.lower_bound(instance), argument }
     }
 
+    /// No bins that `certificate` allows hold all pieces for less than their price, however many.
+    pub fn of_prices(instance: &Instance, certificate: &Certificate) -> Self {
+        let prices = instance.items().iter().zip(&certificate.prices);
+        let total = prices.map(|(item, &price)| u128::from(item.demand) * u128::from(price)).sum();
+        let stocks = instance.stocks().iter().zip(&certificate.max_pattern_price);
+        let stocks = stocks.map(|(stock, &holds)| Stock::new(stock.capacity, holds, None));
+        Self { stocks: stocks.collect(), least: Some(total), argument: by_prices(certificate) }
+    }
+
     /// There is no plan, as the largest of this many items fits none of `stocks`.
     pub fn too_large(items: usize, stocks: &[Stock]) -> Self {
         let prices = (0..items).map(|item| u64::from(item == 0));

@@ -179,6 +179,12 @@ impl Outcome {
         self.log.absorb(earlier.log);
     }
 
+    /// Keeps only what is true of the packing in an instance with other stocks.
+    pub fn forget_bounds(&mut self) {
+        (self.certificate, self.lp_bound) = (None, None);
+        (self.search_bound, self.warm_start) = Default::default();
+    }
+
     /// Tells the observer where the solve stands.
     pub fn tell(&self, instance: &Instance) {
         if self.observer.is_listening() {

@@ -81,6 +81,14 @@ impl Packing {
         slots::fill(self, wanted, Fit::OrLarger)
     }
 
+    /// The same bins, with each stock under another number.
+    pub fn restocked(&self, number: impl Fn(usize) -> usize) -> Self {
+        let bins = self.bins.iter().map(|(pattern, bins)| {
+            (Pattern::new(number(pattern.stock()), pattern.items().iter().copied()), *bins)
+        });
+        Self { bins: bins.collect() }
+    }
+
     /// Drops empty bins, sorts the rest and makes equal ones a single entry.
     pub fn normalise(&mut self) {
         self.bins.retain(|(pattern, count)| *count > 0 && !pattern.items().is_empty());

@@ -1,10 +1,13 @@
 //! The user's options in the costs of an instance, and the requests that follow from them.
 
+use std::sync::LazyLock;
+use std::thread;
+
 use gg_lp::Instance;
 
 use super::polish::Polish;
 use crate::engine::{self, Aim, Budgets, Request, Tolerance, WarmStart};
-use crate::{Effort, Gap, Number, Observer, Options, Progress};
+use crate::{Effort, Gap, Method, Number, Observer, Options, Progress};
 
 /// The last part in this many of a load is not worth a search, where the sizes are raw floats.
 /// Exchanges soon come this near, and no search could prove the rest.
@@ -82,6 +85,18 @@ impl<'a> Task<'a> {
             threads: if self.effort == Effort::Quick { Some(1) } else { options.threads },
             observer: Observer::default(),
         }
+    }
+
+    /// Whether it goes on until plan and bound meet.
+    pub fn is_exhaustive(&self) -> bool {
+        self.options.method == Method::Auto && self.effort == Effort::Full
+    }
+
+    /// The threads for instances that are solved side by side.
+    pub fn threads(&self) -> usize {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        self.options.threads.unwrap_or_else(|| *CORES).max(1)
     }
 
     pub fn budgets(&self, instance: &Instance) -> Budgets {

@@ -110,6 +110,15 @@ impl<'a> Model<'a> {
         self.kinds[self.stranded..].chunk_by(move |a, b| size(a) == size(b))
     }
 
+    /// The capacity in the instance of a bin of any `length`, if the trim leaves it room. Pieces are
+    /// whole in the model's step, so they fit its whole part just as they fit the length.
+    pub fn capacity(&self, length: Number) -> Option<u64> {
+        let steps =
+            length.numerator().checked_mul(self.scale.into())? / u128::from(length.denominator());
+        let room = u64::try_from(steps).ok()?.checked_sub(self.trims).filter(|&room| room > 0)?;
+        Some(self.zeros.capacity(self.fit.capacity(room)))
+    }
+
     /// A number of steps as the user's length.
     pub fn length(&self, steps: u128) -> Number {
         Number::ratio(steps, self.scale)
@@ -174,7 +183,7 @@ fn scale_lengths(problem: &Problem, stocks: &[Stock]) -> Result<(u64, u64, u64),
         })
 }
 
-pub(super) fn scale_costs(stocks: &[Stock]) -> Result<(u64, Vec<u64>), InputError> {
+fn scale_costs(stocks: &[Stock]) -> Result<(u64, Vec<u64>), InputError> {
     let costs = || stocks.iter().map(|stock| stock.cost);
     common_scale(1, costs())
         .and_then(|scale| Some((scale, costs().map(|c| steps(c, scale)).collect::<Option<_>>()?)))

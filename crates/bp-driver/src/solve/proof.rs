@@ -25,6 +25,8 @@ pub(super) enum Step {
     Quota { part: usize, stock: usize, most: u64 },
     /// The terms bound `weight` times the cost, plus a toll on each bin of some stocks.
     Sum { weight: u64, terms: Vec<Arc<Term>>, tolls: Vec<(usize, u64)> },
+    /// The terms rule out every way to share out the stocks that have a toll.
+    Allot { weight: u64, terms: Vec<Arc<Term>>, tolls: Vec<(usize, u64)> },
 }
 
 /// A proof that grows.
@@ -94,18 +96,21 @@ impl Writer {
 
     /// The line of `step`, once its claims are written.
     fn step(&mut self, step: &Step) -> String {
-        match step {
-            &Step::Quota { part, stock, most } => line("quota", [part as u64, stock as u64, most]),
-            Step::Sum { weight, terms, tolls } => {
-                let mut words = vec![weight.to_string()];
-                words.extend(
-                    terms.iter().map(|term| format!("{} {}", self.claim(term), term.multiplier)),
-                );
-                words.extend((!tolls.is_empty()).then(|| "tolls".to_owned()));
-                words.extend(tolls.iter().map(|(stock, toll)| format!("{stock} {toll}")));
-                line("sum", words)
+        let (keyword, weight, terms, tolls) = match step {
+            &Step::Quota { part, stock, most } => {
+                return line("quota", [part as u64, stock as u64, most]);
             }
+            Step::Sum { weight, terms, tolls } => ("sum", weight, terms, tolls),
+            Step::Allot { weight, terms, tolls } => ("allot", weight, terms, tolls),
+        };
+        let mut words = vec![weight.to_string()];
+        for term in terms {
+            words.push(self.claim(term).to_string());
+            words.extend(matches!(step, Step::Sum { .. }).then(|| term.multiplier.to_string()));
         }
+        words.extend((!tolls.is_empty()).then(|| "tolls".to_owned()));
+        words.extend(tolls.iter().map(|(stock, toll)| format!("{stock} {toll}")));
+        line(keyword, words)
     }
 
     /// The number of the claim of `term`, which is written if it is new.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::Number;
 use crate::engine::Outcome;
 use crate::engine::argument::Claim;
+use crate::layers::Task;
 use crate::solve::model::{Model, whole_units};
 use crate::solve::proof::Term;
+use crate::{Number, Progress, Stage};
 
 /// The best complete plan's cost, if there is one, and a bound, unless there provably is none.
 #[derive(Clone, Copy)]
@@ -22,6 +23,22 @@ impl Standing {
 
     pub fn is_settled(self, allowance: u128) -> bool {
         self.bound.is_none() || self.gap().is_some_and(|gap| gap <= allowance)
+    }
+
+    /// How far above its bound the cost of the whole job may be.
+    pub fn allowance(self, task: &Task<'_>) -> u128 {
+        let bound = self.bound.unwrap_or(0);
+        task.tolerance.above(bound) - bound
+    }
+
+    pub fn is_near_enough(self, task: &Task<'_>) -> bool {
+        self.gap().is_some_and(|gap| gap <= self.allowance(task))
+    }
+
+    pub fn tell(self, task: &Task<'_>) {
+        let best = self.cost.map(|cost| cost as f64);
+        let bound = self.bound.map_or(f64::INFINITY, |bound| bound as f64);
+        task.observer.tell(Progress { stage: Stage::Search, best, bound });
     }
 }
 

@@ -1,6 +1,6 @@
-//! Pricing the contested stock: Dantzig-Wolfe decomposition, with whole plans as columns.
+//! Pricing the shared stock: Dantzig-Wolfe decomposition, with whole plans as columns.
 //!
-//! Charge a toll `t ≥ 0` for each bin of a contested stock, and let every group plan as if it had
+//! Charge a toll `t ≥ 0` for each bin of a shared stock, and let every group plan as if it had
 //! all of it. A selection that keeps within the quantities `q` pays at most `t·q` in tolls, so
 //!
 //! ```text
@@ -14,16 +14,13 @@ use gg_lp::Instance;
 use gg_lp::backend::Status;
 
 use super::member::{Candidate, Score, Tariff};
-use super::{Contest, Query, selection, terms};
-use crate::engine::{Deadline, Failure};
-use crate::layers::Task;
+use super::{Coupling, Query, selection, terms};
+use crate::engine::Failure;
 use crate::solve::proof::Step;
 use crate::{Method, Stop};
 
 /// Each round asks about every group. Later ones gain little, as each adds a column for each group.
 const ROUNDS: usize = 12;
-/// One round's share of the time that is left: enough for a few, if the engine uses all it gets.
-const ROUND_SHARE: f64 = 0.4;
 /// A round that closes less than this share of the gap between the bound and the LP is idle. The
 /// rest of that gap is mostly the engine's, which tolls cannot close.
 const LEAST_PROGRESS: f64 = 0.05;
@@ -46,15 +43,10 @@ struct Mixture {
     is_complete: bool,
 }
 
-impl Contest<'_> {
+impl Coupling<'_> {
     /// Raises the bound, and rounds each round's LP solution to a selection.
-    pub(super) fn find_tolls(
-        &mut self,
-        allowance: u128,
-        task: &Task<'_>,
-        stop: &Stop,
-    ) -> Result<(), Failure> {
-        self.seed(task, stop)?;
+    pub(super) fn find_tolls(&mut self, allowance: u128, stop: &Stop) -> Result<(), Failure> {
+        self.seed(stop)?;
         let mut tolls = self.tolls.clone().unwrap_or_else(|| self.first_tolls());
         let (mut highest, mut is_complete) = (f64::NEG_INFINITY, true);
         let (mut gap, mut idle) = (f64::INFINITY, 0);
@@ -63,16 +55,16 @@ impl Contest<'_> {
                 break;
             }
             let known = self.candidate_count();
-            let value = self.price(&tolls, true, task, &stop.share(ROUND_SHARE))?;
+            let value = self.price(&tolls, true, stop)?;
             if value > highest {
                 (highest, self.tolls) = (value, Some(tolls.clone()));
             }
             if !is_complete {
-                self.price(&tolls, false, task, &stop.share(ROUND_SHARE))?;
+                self.price(&tolls, false, stop)?;
             }
             let is_stalled = self.candidate_count() == known;
-            let Some(mixture) = self.mix(task, stop)? else { break };
-            self.round(&mixture.weights, task, &stop.share(ROUND_SHARE))?;
+            let Some(mixture) = self.mix(stop)? else { break };
+            self.round(&mixture.weights, stop)?;
             is_complete = mixture.is_complete;
             let is_tight =
                 self.bound.is_some_and(|bound| bound as f64 >= mixture.cost * (1.0 - NOISE));
@@ -92,27 +84,27 @@ impl Contest<'_> {
         Ok(())
     }
 
-    /// Finds plans without contested stock, which can always be selected together, and from them
+    /// Finds plans without shared stock, which can always be selected together, and from them
     /// plans with one bin of it. Scarce offcuts are mostly best used so, and tolls find that slowly.
-    fn seed(&mut self, task: &Task<'_>, stop: &Stop) -> Result<(), Failure> {
+    fn seed(&mut self, stop: &Stop) -> Result<(), Failure> {
         let without = self.ask_everyone(vec![0; self.stocks.len()]);
-        let replies = self.cheapest(&without, task, &stop.share(ROUND_SHARE))?;
-        let steps = (task.options.method == Method::Auto).then_some(GATHERING_STEPS);
+        let replies = self.cheapest(&without, stop)?;
+        let steps = (self.task.options.method == Method::Auto).then_some(GATHERING_STEPS);
         for (member, reply) in self.members.iter_mut().zip(replies) {
             member.vary(reply.candidate, steps.filter(|_| !stop.reached()), stop)?;
         }
         self.exchange();
-        if let Some(mixture) = self.mix(task, stop)? {
-            self.round(&mixture.weights, task, &stop.share(ROUND_SHARE))?;
+        if let Some(mixture) = self.mix(stop)? {
+            self.round(&mixture.weights, stop)?;
         }
         Ok(())
     }
 
-    /// Tolls that make each contested stock as dear for its length as the last stock that the
+    /// Tolls that make each shared stock as dear for its length as the last stock that the
     /// pieces' volume reaches, when the cheapest is used first.
-    fn first_tolls(&self) -> Vec<f64> {
-        let contested = self.stocks.iter().zip(&self.quantities);
-        let mut offers: Vec<(f64, f64)> = contested
+    pub(super) fn first_tolls(&self) -> Vec<f64> {
+        let shared = self.stocks.iter().zip(&self.quantities);
+        let mut offers: Vec<(f64, f64)> = shared
             .map(|(stock, &bins)| (stock.cost as f64 / stock.length, stock.length * bins as f64))
             .collect();
         let mut volume = 0.0;
@@ -134,13 +126,36 @@ impl Contest<'_> {
     }
 
     /// Asks every group for its plan under `tolls`, and returns the bound that they give.
-    fn price(
+    pub(super) fn price(
         &mut self,
         tolls: &[f64],
         with_costs: bool,
-        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<f64, Failure> {
+        let tariff = self.tariff(tolls, with_costs);
+        let weight = tariff.weight;
+        let replies = self.ask(&self.ask_everyone(self.quantities.clone()), &tariff, stop)?;
+
+        let charged =
+            replies.iter().try_fold(0u128, |sum, reply| Some(sum.saturating_add(reply.bound?)));
+        let refund = tariff.refund(&self.quantities);
+        let bound = match charged.map(|charged| charged.saturating_sub(refund)) {
+            Some(rest) if with_costs => Some(rest.div_ceil(weight.into())),
+            Some(0) => Some(0),
+            _ => None,
+        };
+        self.raise_bound(bound, |coupling| {
+            let tolls = coupling.tolls_by_place(&tariff);
+            vec![Step::Sum { weight, terms: terms(&replies), tolls }]
+        });
+        self.offer(selection(&replies));
+        Ok(charged.map_or(f64::INFINITY, |charged| {
+            (charged as f64 - refund as f64) / weight.max(1) as f64
+        }))
+    }
+
+    /// `tolls` in whole numbers.
+    pub(super) fn tariff(&self, tolls: &[f64], with_costs: bool) -> Tariff {
         let fine = RESOLUTION.div_ceil(self.dearest);
         let (weight, scale) = match tolls.iter().copied().fold(0.0, f64::max) {
             _ if with_costs => (fine, fine as f64),
@@ -148,28 +163,11 @@ impl Contest<'_> {
         };
         let most = Instance::MAX_CAPACITY.saturating_sub(weight * self.dearest);
         let tolls = tolls.iter().map(|toll| ((toll * scale).round() as u64).min(most)).collect();
-        let tariff = Tariff { weight, tolls };
-        let replies = self.ask(&self.ask_everyone(self.quantities.clone()), &tariff, task, stop)?;
-
-        let charged =
-            replies.iter().try_fold(0u128, |sum, reply| Some(sum.saturating_add(reply.bound?)));
-        let refunds = tariff.tolls.iter().zip(&self.quantities);
-        let refund: u128 = refunds.map(|(&toll, &bins)| u128::from(toll) * u128::from(bins)).sum();
-        let bound = match charged.map(|charged| charged.saturating_sub(refund)) {
-            Some(rest) if with_costs => Some(rest.div_ceil(weight.into())),
-            Some(0) => Some(0),
-            _ => None,
-        };
-        self.raise_bound(bound, |contest| {
-            let tolls = contest.stocks.iter().map(|stock| stock.place).zip(tariff.tolls).collect();
-            vec![Step::Sum { weight, terms: terms(&replies), tolls }]
-        });
-        self.offer(selection(&replies));
-        Ok(charged.map_or(f64::INFINITY, |charged| (charged as f64 - refund as f64) / scale))
+        Tariff { weight, tolls }
     }
 
     /// Solves the LP that mixes each group's candidates; `None` if the backend does not finish.
-    fn mix(&self, task: &Task<'_>, stop: &Stop) -> Result<Option<Mixture>, Failure> {
+    fn mix(&self, stop: &Stop) -> Result<Option<Mixture>, Failure> {
         let (groups, dearest) = (self.len(), self.dearest as f64);
         let longest = self.stocks.iter().map(|stock| stock.length).fold(0.0, f64::max);
         let cost = |candidate: &Candidate| {
@@ -178,7 +176,7 @@ impl Contest<'_> {
             let penalty = if bins > 0.0 { PENALTY * (bins + 1.0) } else { 0.0 };
             candidate.score.cost as f64 / dearest + penalty
         };
-        let mut backend = task.options.backend.create()?;
+        let mut backend = self.task.options.backend.create()?;
         let limits = self.quantities.iter().map(|&bins| -(bins as f64));
         backend.reset(&std::iter::repeat_n(1.0, groups).chain(limits).collect::<Vec<_>>());
         for (member, row) in self.members.iter().zip(0..) {

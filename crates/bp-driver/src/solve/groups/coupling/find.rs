@@ -3,20 +3,24 @@
 use bp_job::number::gcd;
 
 use super::member::Member;
-use super::{Contest, Contested};
+use super::options::Grid;
+use super::{Coupling, MOST_MEMBERS, SharedStock};
 use crate::engine::{Log, Packing};
+use crate::layers::Task;
+use crate::solve::groups::rack::Rack;
+use crate::solve::groups::schedule::Turn;
 use crate::solve::model::{Model, whole_units};
-use crate::{Number, Stage, Stock};
+use crate::{Stage, Stock};
 
-/// The contests of a job whose costs are multiples of `unit`. No group is in two.
+/// The couplings of a job, whose `models` have the stocks at these `places`. No group is in two.
 pub(in crate::solve::groups) fn find<'a>(
-    stocks: &[Stock],
-    serving: &[Vec<usize>],
+    rack: &Rack<'_>,
+    places: &[Vec<usize>],
     models: &'a [Model<'a>],
-    unit: Number,
-    wants_proof: bool,
-) -> Vec<Contest<'a>> {
-    let stocks_of = |group: usize| models[group].sources.iter().map(move |&at| serving[group][at]);
+    task: &'a Task<'a>,
+) -> Vec<Coupling<'a>> {
+    let (stocks, unit) = (rack.stocks, rack.unit);
+    let stocks_of = |group: usize| places[group].iter().copied();
     let mut users = vec![Vec::new(); stocks.len()];
     for group in 0..models.len() {
         let limited = stocks_of(group).filter(|&stock| stocks[stock].quantity.is_some());
@@ -30,19 +34,19 @@ pub(in crate::solve::groups) fn find<'a>(
         }
     }
 
-    let (mut is_taken, mut places) = (vec![false; models.len()], vec![None; stocks.len()]);
-    let mut contests = Vec::new();
+    let (mut is_taken, mut numbers) = (vec![false; models.len()], vec![None; stocks.len()]);
+    let mut couplings = Vec::new();
     for first in 0..models.len() {
-        let (mut waiting, mut groups, mut contested) = (vec![first], Vec::new(), Vec::new());
+        let (mut waiting, mut groups, mut shared) = (vec![first], Vec::new(), Vec::new());
         while let Some(group) = waiting.pop() {
             if std::mem::replace(&mut is_taken[group], true) {
                 continue;
             }
             groups.push(group);
             for at in stocks_of(group) {
-                if !users[at].is_empty() && places[at].is_none() {
-                    places[at] = Some(contested.len());
-                    contested.push((at, &stocks[at]));
+                if !users[at].is_empty() && numbers[at].is_none() {
+                    numbers[at] = Some(shared.len());
+                    shared.push((at, &stocks[at]));
                     waiting.extend(&users[at]);
                 }
             }
@@ -53,22 +57,26 @@ pub(in crate::solve::groups) fn find<'a>(
         groups.sort_unstable();
         let cost = |stock: &Stock| whole_units(stock.cost, unit);
         let members = groups.iter().map(|&group| {
-            let stocks = stocks_of(group).map(|at| (cost(&stocks[at]), places[at])).collect();
+            let stocks = stocks_of(group).map(|at| (cost(&stocks[at]), numbers[at])).collect();
             let (model, candidates, answers) = (&models[group], Vec::new(), Vec::new());
             let places = stocks_of(group).collect();
-            let mut member = Member { group, model, stocks, places, candidates, answers };
+            let mut member =
+                Member { group, model, stocks, places, candidates, answers, claims: Vec::new() };
             member.add(Packing::default(), Stage::Bfd);
             member
         });
         let members: Vec<_> = members.collect();
+        let quantities: Vec<_> =
+            shared.iter().map(|(_, stock)| stock.quantity.unwrap_or(0)).collect();
         let costs = || members.iter().flat_map(|member| &member.stocks).map(|stock| stock.0);
-        contests.push(Contest {
+        couplings.push(Coupling {
             unit,
             step: costs().fold(0, gcd).max(1),
             dearest: costs().max().unwrap_or(0).max(1),
-            quantities: contested.iter().map(|(_, stock)| stock.quantity.unwrap_or(0)).collect(),
-            stocks: (contested.iter())
-                .map(|&(place, stock)| Contested {
+            has_grid: members.len() <= MOST_MEMBERS && Grid::new(&quantities).is_some(),
+            quantities,
+            stocks: (shared.iter())
+                .map(|&(place, stock)| SharedStock {
                     place,
                     length: stock.length.to_f64(),
                     cost: cost(stock),
@@ -77,14 +85,14 @@ pub(in crate::solve::groups) fn find<'a>(
             best: vec![0; members.len()],
             members,
             bound: Some(0),
-            wants_proof,
+            task,
             own_terms: Vec::new(),
             argument: Vec::new(),
             is_binding: false,
             tolls: None,
-            turn: 0,
+            turn: Turn::QUICK,
             log: Log::default(),
         });
     }
-    contests
+    couplings
 }

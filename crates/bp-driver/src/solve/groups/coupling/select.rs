@@ -1,10 +1,9 @@
 //! Taking one candidate for each group, within the quantities.
 
 use super::member::{Candidate, Score};
-use super::{Contest, Query};
+use super::{Coupling, Query};
 use crate::Stop;
-use crate::engine::{Deadline, Failure};
-use crate::layers::Task;
+use crate::engine::Failure;
 
 /// The groups that are offered the spare bins at once. It is fixed, and not the number of threads,
 /// because it changes the plan.
@@ -12,15 +11,10 @@ const BATCH: usize = 8;
 /// The most pairs of candidates that one exchange looks at: some hundredths of a second.
 const EXCHANGE_WORK: usize = 5_000_000;
 
-impl Contest<'_> {
+impl Coupling<'_> {
     /// Rounds a fractional selection. Groups take their heaviest candidate, the surest first, and
     /// those that were split or find it gone plan anew with what is left.
-    pub(super) fn round(
-        &mut self,
-        weights: &[Vec<f64>],
-        task: &Task<'_>,
-        stop: &Stop,
-    ) -> Result<(), Failure> {
+    pub(super) fn round(&mut self, weights: &[Vec<f64>], stop: &Stop) -> Result<(), Failure> {
         /// A candidate with this weight is the LP's whole choice.
         const WHOLE: f64 = 0.999;
         let heaviest = |(at, weights): (usize, &Vec<f64>)| {
@@ -38,7 +32,7 @@ impl Contest<'_> {
             self.candidate(at, selection[at]).take(&mut left);
             split.extend((!fits || weight < WHOLE).then_some(at));
         }
-        let selection = self.sweep(selection, &split, task, stop)?;
+        let selection = self.sweep(selection, &split, stop)?;
         self.offer(self.exchanged(selection));
         Ok(())
     }
@@ -48,24 +42,19 @@ impl Contest<'_> {
         &mut self,
         mut selection: Vec<usize>,
         members: &[usize],
-        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<Vec<usize>, Failure> {
         let Some(mut left) = self.spare(&selection) else { return Ok(selection) };
         let mut waiting = members.to_vec();
-        while !waiting.is_empty() {
+        while !waiting.is_empty() && !stop.reached() {
             let batch: Vec<usize> = waiting.drain(..BATCH.min(waiting.len())).collect();
-            let is_partial = |at: usize| self.candidate(at, selection[at]).score.missing > 0;
-            // Even when the time is up, a group that lacks a plan gets a greedy one.
-            let batch = batch.into_iter().filter(|&at| !stop.reached() || is_partial(at));
             let query = |at: usize| {
                 let mut quota = left.clone();
                 self.candidate(at, selection[at]).release(&mut quota);
                 (at, quota)
             };
-            let queries: Vec<Query> = batch.map(query).collect();
-            let share = queries.len() as f64 / (queries.len() + waiting.len()).max(1) as f64;
-            let replies = self.cheapest(&queries, task, &stop.share(share))?;
+            let queries: Vec<Query> = batch.into_iter().map(query).collect();
+            let replies = self.cheapest(&queries, stop)?;
             for (&(at, _), reply) in queries.iter().zip(replies) {
                 self.candidate(at, selection[at]).release(&mut left);
                 selection[at] = self.best_within(at, &left);
@@ -155,7 +144,7 @@ impl Contest<'_> {
     }
 
     /// The member's best candidate that fits `quota`; of equals, the one that takes least.
-    fn best_within(&self, member: usize, quota: &[u64]) -> usize {
+    pub(super) fn best_within(&self, member: usize, quota: &[u64]) -> usize {
         let bins = |candidate: &Candidate| candidate.usage.iter().map(|entry| entry.1).sum::<u64>();
         let fitting =
             self.members[member].candidates.iter().zip(0..).filter(|(c, _)| c.fits(quota));

@@ -8,16 +8,15 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
-use super::{Contest, Query, selection, terms};
+use super::{Coupling, Query, selection, terms};
 use crate::Stop;
-use crate::engine::{Deadline, Failure};
-use crate::layers::Task;
+use crate::engine::Failure;
 use crate::solve::proof::{Step, Term};
 
-/// Bounds the memory, and ends a search that has no time limit.
+/// Bounds the memory.
 const MOST_NODES: usize = 200_000;
-/// One node's share of the time that is left, so that a hard group does not end the search.
-const NODE_SHARE: f64 = 0.25;
+/// A turn visits one node for this much of its work for an instance.
+const NODE_WORK: u64 = 16_000;
 
 /// The last decision on the way to a node.
 #[derive(Clone, Copy)]
@@ -41,15 +40,11 @@ struct Visit {
 /// For each member and stock, the range of its quota.
 type Ranges = Vec<Vec<(u64, u64)>>;
 
-impl Contest<'_> {
+impl Coupling<'_> {
     /// Searches the node with the lowest bound first, until all are within `allowance` of the best.
-    pub(super) fn branch(
-        &mut self,
-        allowance: u128,
-        task: &Task<'_>,
-        stop: &Stop,
-    ) -> Result<(), Failure> {
+    pub(super) fn branch(&mut self, allowance: u128, stop: &Stop) -> Result<(), Failure> {
         let Some(root) = self.bound else { return Ok(()) };
+        let most_nodes = MOST_NODES.min((self.turn.work() / NODE_WORK).0 as usize);
         let mut decisions: Vec<Decision> = Vec::new();
         let mut open = BinaryHeap::from([(Reverse(root), None)]);
         // The lowest bound of the leaves, which the engine may not have settled.
@@ -57,14 +52,14 @@ impl Contest<'_> {
         let (mut visits, mut visited) = (0usize, BTreeMap::new());
         while let Some(&(Reverse(inherited), node)) = open.peek() {
             let is_near = self.standing().cost.is_some_and(|cost| cost <= inherited + allowance);
-            if is_near || stop.reached() || decisions.len() >= MOST_NODES {
+            if is_near || stop.reached() || decisions.len() >= most_nodes {
                 break;
             }
             open.pop();
             let ranges = self.ranges(&decisions, node);
-            let replies = self.cheapest(&self.quotas(&ranges), task, &stop.share(NODE_SHARE))?;
+            let replies = self.cheapest(&self.quotas(&ranges), stop)?;
             let bound: Option<u128> = replies.iter().map(|reply| reply.bound).sum();
-            if self.wants_proof {
+            if self.task.wants_proof {
                 visited.insert(
                     node,
                     Visit { bound, terms: terms(&replies), first_child: decisions.len() },
@@ -92,7 +87,7 @@ impl Contest<'_> {
         self.exchange();
         let lowest = open.peek().map(|&(Reverse(bound), _)| bound);
         let bound = lowest.into_iter().chain(floor).chain(self.standing().cost).min();
-        self.raise_bound(bound, |contest| contest.steps(&decisions, visited));
+        self.raise_bound(bound, |coupling| coupling.steps(&decisions, visited));
         Ok(())
     }
 

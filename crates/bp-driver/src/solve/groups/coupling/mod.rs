@@ -1,44 +1,43 @@
 //! Groups that compete for limited stock.
 //!
-//! With `f_g(u)` the least cost of group `g` given `u` bins of each contested stock, the task is
+//! With `f_g(u)` the least cost of group `g` given `u` bins of each shared stock, the task is
 //!
 //! ```text
 //! min Σ f_g(u_g)   subject to   Σ u_g ≤ quantities.
 //! ```
 //!
 //! The engine is asked about one group at a time, and each plan that it gives is kept as a
-//! candidate. `tolls` puts a price on the contested stock, which gives a bound and candidates that
-//! use it only where it saves most. `select` takes one candidate for each group. `branch` splits on
-//! the groups' quotas until the best selection is proved.
+//! candidate. `lagrangian` puts a price on the shared stock, a *toll*, which gives a bound and candidates
+//! that use it only where it saves most. `select` takes one candidate for each group. The best selection
+//! is then proved: by `allot` for few stocks of many bins, and by `branch` for many stocks.
 
+mod allot;
 mod branch;
 mod find;
+mod lagrangian;
 mod member;
+mod options;
 mod select;
-mod tolls;
 
 use std::sync::Arc;
 
 pub(super) use find::find;
 
-use super::schedule;
+use super::schedule::{self, Turn};
 use super::standing::{Standing, own_standing, own_term};
-use crate::engine::{Deadline, Failure, Log, Outcome, Tolerance};
-use crate::layers::Task;
-use crate::layers::shortage;
+use crate::engine::{Aim, Deadline, Failure, Log, Outcome, Request};
+use crate::layers::{Task, shortage};
 use crate::solve::proof::{Step, Term, Writer};
-use crate::{Effort, Number, Stop};
+use crate::{Number, Stop};
 use member::{Answer, Candidate, Member, Reply, Score, Tariff};
 
-/// The tolls' share of a turn; handing out the stock that is left has some of the rest.
-const TOLL_SHARE: f64 = 0.75;
-/// In a full search, the share of that rest; branching has the remainder.
-const SWEEP_SHARE: f64 = 0.6;
+/// With more groups than this, the LP over their candidates takes longer than all their plans.
+const MOST_MEMBERS: usize = 600;
 
 /// Groups that are linked by limited stock, and the best way so far to share it.
-pub(super) struct Contest<'a> {
+pub(super) struct Coupling<'a> {
     members: Vec<Member<'a>>,
-    stocks: Vec<Contested>,
+    stocks: Vec<SharedStock>,
     /// The bins that there are of each of `stocks`.
     quantities: Vec<u64>,
     /// What costs are counted in.
@@ -50,28 +49,30 @@ pub(super) struct Contest<'a> {
     best: Vec<usize>,
     /// No complete selection costs less; `None` if there provably is none.
     bound: Option<u128>,
-    wants_proof: bool,
+    task: &'a Task<'a>,
+    /// Whether the stocks are few enough for `allot`.
+    has_grid: bool,
     /// For a proof, the members' bounds with all stock to themselves, and the steps to `bound`.
     own_terms: Vec<Arc<Term>>,
     argument: Vec<Step>,
     is_binding: bool,
     /// The tolls that gave the best bound.
     tolls: Option<Vec<f64>>,
-    turn: u32,
+    turn: Turn,
     log: Log,
 }
 
-struct Contested {
+struct SharedStock {
     /// Its place in the job.
     place: usize,
     length: f64,
     cost: u64,
 }
 
-/// A member's number, and the most bins that it may have of each contested stock.
+/// A member's number, and the most bins that it may have of each shared stock.
 type Query = (usize, Vec<u64>);
 
-impl Contest<'_> {
+impl Coupling<'_> {
     /// The number of groups.
     pub fn len(&self) -> usize {
         self.members.len()
@@ -100,6 +101,7 @@ impl Contest<'_> {
                 candidate: member.add(outcome.packing.clone(), outcome.found_by),
                 bound: own_standing(model, outcome, self.unit).bound,
                 term: self
+                    .task
                     .wants_proof
                     .then(|| own_term(group, member.places.clone(), model, outcome, self.unit)),
             };
@@ -128,59 +130,69 @@ impl Contest<'_> {
         }
     }
 
-    /// One turn of work, until the best selection is within `allowance` of the bound.
-    pub fn improve(
-        &mut self,
-        allowance: u128,
-        task: &Task<'_>,
-        stop: &Stop,
-    ) -> Result<(), Failure> {
-        if !self.is_binding {
-            return Ok(());
+    /// Takes in a plan for each member from `rations`, whose stocks are places in the job.
+    pub fn adopt<'b>(&mut self, rations: impl Iterator<Item = &'b mut Outcome>) {
+        let mut selection = Vec::new();
+        for (member, outcome) in self.members.iter_mut().zip(rations) {
+            let own = |place| member.places.partition_point(|&other| other < place);
+            selection.push(member.add(outcome.packing.restocked(own), outcome.found_by));
+            self.log.absorb(std::mem::take(&mut outcome.log));
         }
-        let is_full = task.effort == Effort::Full;
-        self.turn += u32::from(is_full);
-        self.find_tolls(allowance, task, &stop.share(TOLL_SHARE))?;
+        self.offer(selection);
+    }
+
+    /// Whether its plans come from rations alone.
+    pub fn is_large(&self) -> bool {
+        self.len() > MOST_MEMBERS
+    }
+
+    /// One turn of work, until the best selection is within `allowance` of the bound.
+    pub fn improve(&mut self, turn: Turn, allowance: u128, stop: &Stop) -> Result<(), Failure> {
+        self.turn = turn;
+        if self.is_large() {
+            return self.price(&self.first_tolls(), true, stop).map(drop);
+        }
+        self.find_tolls(allowance, stop)?;
         // A partial plan is worth bettering even where no complete one exists.
         if self.standing().gap().is_none_or(|gap| gap > allowance) {
             let everyone: Vec<usize> = (0..self.len()).collect();
-            let stop = stop.share(if is_full { SWEEP_SHARE } else { 1.0 });
-            let swept = self.sweep(self.best.clone(), &everyone, task, &stop)?;
+            let swept = self.sweep(self.best.clone(), &everyone, stop)?;
             self.offer(swept);
             self.exchange();
         }
-        if is_full {
-            self.branch(allowance, task, stop)?;
+        let is_open =
+            turn > Turn::QUICK && !self.standing().is_settled(allowance) && !stop.reached();
+        if is_open && !self.allot(allowance, stop)? {
+            self.branch(allowance, stop)?;
         }
         Ok(())
     }
 
     /// Lets each group that is short pack as much as it can into its bins and the spare ones.
-    pub fn pack_more(&mut self, task: &Task<'_>, stop: &Stop) -> Result<(), Failure> {
+    pub fn pack_more(&mut self, stop: &Stop) -> Result<(), Failure> {
+        self.exchange();
         let is_short = |&at: &usize| self.candidate(at, self.best[at]).score.missing > 0;
         let short: Vec<usize> = (0..self.len()).filter(is_short).collect();
-        for (done, &at) in short.iter().enumerate() {
-            let stop = &stop.share(1.0 / (short.len() - done) as f64);
-            let mut quota = self.spare(&self.best).unwrap_or_default();
-            self.candidate(at, self.best[at]).release(&mut quota);
-            let member = &mut self.members[at];
-            let part = member.restricted(&quota, &Tariff::true_costs(quota.len()))?;
-            let questions = [(&part.instance, Tolerance::NONE)];
-            for mut outcome in schedule::run(&questions, task, &stop.share(0.25))? {
-                if !outcome.packing.is_complete(&part.instance) {
-                    shortage::pack_more(
-                        &part.instance,
-                        member.model.fit.kerf,
-                        &mut outcome,
-                        task,
-                        stop,
-                    )?;
-                }
-                member.add(part.widened(&outcome.packing), outcome.found_by);
-                self.log.absorb(outcome.log);
-            }
-            self.exchange();
+        let mut left = self.spare(&self.best).unwrap_or_default();
+        for (done, &at) in short.iter().enumerate().take_while(|_| !stop.reached()) {
+            let held = self.candidate(at, self.best[at]);
+            held.release(&mut left);
+            let (member, stop) = (&self.members[at], stop.share(1.0 / (short.len() - done) as f64));
+            let part = member.restricted(&left, &Tariff::true_costs(left.len()))?;
+            let mut outcome = Outcome::new(part.narrowed(&held.packing), held.found_by);
+            shortage::pack_more(
+                &part.instance,
+                member.model.fit.kerf,
+                &mut outcome,
+                self.task,
+                &stop,
+            )?;
+            self.members[at].add(part.widened(&outcome.packing), outcome.found_by);
+            self.log.absorb(outcome.log);
+            self.best[at] = self.best_within(at, &left);
+            self.candidate(at, self.best[at]).take(&mut left);
         }
+        self.exchange();
         Ok(())
     }
 
@@ -199,39 +211,39 @@ impl Contest<'_> {
         &mut self,
         queries: &[Query],
         tariff: &Tariff,
-        task: &Task<'_>,
         stop: &Stop,
     ) -> Result<Vec<Reply>, Failure> {
         let parts = queries.iter().map(|(at, quota)| self.members[*at].restricted(quota, tariff));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
-        let tasks: Vec<_> = parts.iter().map(|part| (&part.instance, Tolerance::NONE)).collect();
-        let outcomes = schedule::run(&tasks, task, stop)?;
+        let instances: Vec<_> = parts.iter().map(|part| &part.instance).collect();
+        let request = |at: usize| Request {
+            wants_proof: self.task.wants_proof,
+            ..self.task.question(Aim::OPTIMUM, self.turn.budgets(instances[at]))
+        };
+        let outcomes = schedule::run(&instances, request, self.task.threads(), stop)?;
         let replies = queries.iter().zip(&parts).zip(outcomes).map(|((query, part), outcome)| {
-            self.log.absorb(outcome.log.clone());
             let member = &mut self.members[query.0];
+            let (bound, term) = (part.bound(&outcome), part.term(member, &outcome));
+            member.claims.extend(self.has_grid.then(|| Arc::clone(&term)));
+            self.log.absorb(outcome.log);
             Reply {
                 candidate: member.add(part.widened(&outcome.packing), outcome.found_by),
-                bound: part.bound(&outcome),
-                term: self.wants_proof.then(|| part.term(member, &outcome)),
+                bound,
+                term: self.task.wants_proof.then_some(term),
             }
         });
         Ok(replies.collect())
     }
 
     /// The same at the true costs, without asking what is known.
-    fn cheapest(
-        &mut self,
-        queries: &[Query],
-        task: &Task<'_>,
-        stop: &Stop,
-    ) -> Result<Vec<Reply>, Failure> {
+    fn cheapest(&mut self, queries: &[Query], stop: &Stop) -> Result<Vec<Reply>, Failure> {
         let known = |(at, quota): &Query| {
             self.members[*at].recall(quota, self.turn).map(|answer| answer.reply.clone())
         };
         let known: Vec<Option<Reply>> = queries.iter().map(known).collect();
         let new = queries.iter().zip(&known).filter(|(_, known)| known.is_none());
         let new: Vec<Query> = new.map(|(query, _)| query.clone()).collect();
-        let replies = self.ask(&new, &Tariff::true_costs(self.stocks.len()), task, stop)?;
+        let replies = self.ask(&new, &Tariff::true_costs(self.stocks.len()), stop)?;
         for ((at, quota), reply) in new.into_iter().zip(&replies) {
             self.members[at].answers.push(Answer { quota, reply: reply.clone(), turn: self.turn });
         }
@@ -252,9 +264,13 @@ impl Contest<'_> {
     fn raise_bound(&mut self, bound: Option<u128>, argument: impl FnOnce(&Self) -> Vec<Step>) {
         let step = u128::from(self.step);
         let bound = self.bound.zip(bound).map(|(old, new)| old.max(new.div_ceil(step) * step));
-        if std::mem::replace(&mut self.bound, bound) != bound && self.wants_proof {
+        if std::mem::replace(&mut self.bound, bound) != bound && self.task.wants_proof {
             self.argument = argument(self);
         }
+    }
+
+    fn tolls_by_place(&self, tariff: &Tariff) -> Vec<(usize, u64)> {
+        self.stocks.iter().map(|stock| stock.place).zip(tariff.tolls.iter().copied()).collect()
     }
 
     /// The bins that `selection` leaves; `None` if it takes more than there are.

@@ -1,4 +1,4 @@
-//! One group of a contest: its plans so far, and its instance under a quota and tolls.
+//! One group of a coupling: its plans so far, and its instance under a quota and tolls.
 
 use std::ops::Add;
 use std::sync::Arc;
@@ -7,8 +7,9 @@ use bp_job::number::gcd;
 use gg_lp::{Instance, Pattern, Stock};
 
 use crate::engine::argument::Claim;
-use crate::engine::{Failure, Outcome, Packing, Work};
-use crate::layers::polish;
+use crate::engine::{Failure, Log, Outcome, Packing, Work};
+use crate::layers::{Task, polish};
+use crate::solve::groups::schedule::Turn;
 use crate::solve::groups::with_own_stock;
 use crate::solve::model::Model;
 use crate::solve::proof::Term;
@@ -18,7 +19,7 @@ pub(super) struct Member<'a> {
     /// The group's place in the job.
     pub group: usize,
     pub model: &'a Model<'a>,
-    /// For each stock of the model, its cost and its place among the contested ones.
+    /// For each stock of the model, its cost and its place among the shared ones.
     pub stocks: Vec<(u64, Option<usize>)>,
     /// And its place in the job.
     pub places: Vec<usize>,
@@ -26,6 +27,8 @@ pub(super) struct Member<'a> {
     pub candidates: Vec<Candidate>,
     /// What the engine said of quotas at the true costs.
     pub answers: Vec<Answer>,
+    /// All that is known of its charges, if the stocks are few enough to use that.
+    pub claims: Vec<Arc<Term>>,
 }
 
 /// A plan for one group.
@@ -33,7 +36,7 @@ pub(super) struct Candidate {
     pub packing: Packing,
     pub found_by: Stage,
     pub score: Score,
-    /// The contested stocks that it takes bins of, and how many.
+    /// The shared stocks that it takes bins of, and how many.
     pub usage: Vec<(usize, u64)>,
 }
 
@@ -56,14 +59,14 @@ pub(super) struct Reply {
 }
 
 pub(super) struct Answer {
-    /// The most bins of each contested stock.
+    /// The most bins of each shared stock.
     pub quota: Vec<u64>,
     pub reply: Reply,
     /// The turn in which it was asked. A later one may have more time or effort.
-    pub turn: u32,
+    pub turn: Turn,
 }
 
-/// What a bin is charged: `weight` times its cost, and the toll of a contested stock.
+/// What a bin is charged: `weight` times its cost, and the toll of a shared stock.
 #[derive(Clone, PartialEq)]
 pub(super) struct Tariff {
     pub weight: u64,
@@ -71,7 +74,8 @@ pub(super) struct Tariff {
 }
 
 /// A group's instance with only some of its stock, at other costs.
-pub(super) struct Restricted {
+pub(super) struct Restricted<'a> {
+    whole: &'a Instance,
     pub instance: Instance,
     /// The model's stock for each of the instance's.
     stocks: Vec<usize>,
@@ -117,18 +121,23 @@ impl Tariff {
     pub fn true_costs(stocks: usize) -> Self {
         Self { weight: 1, tolls: vec![0; stocks] }
     }
+
+    /// The tolls on these `bins`.
+    pub fn refund(&self, bins: &[u64]) -> u128 {
+        self.tolls.iter().zip(bins).map(|(&toll, &bins)| u128::from(toll) * u128::from(bins)).sum()
+    }
 }
 
-impl Member<'_> {
+impl<'a> Member<'a> {
     /// Keeps a plan, unless one as good takes the same bins, and returns that one's number.
     pub fn add(&mut self, packing: Packing, found_by: Stage) -> usize {
         let (mut cost, mut usage) = (0, Vec::<(usize, u64)>::new());
         for (pattern, bins) in &packing.bins {
-            let (each, contested) = self.stocks[pattern.stock()];
+            let (each, shared) = self.stocks[pattern.stock()];
             cost += u128::from(each) * u128::from(*bins);
-            match usage.iter_mut().find(|entry| Some(entry.0) == contested) {
+            match usage.iter_mut().find(|entry| Some(entry.0) == shared) {
                 Some(entry) => entry.1 += bins,
-                None => usage.extend(contested.map(|stock| (stock, *bins))),
+                None => usage.extend(shared.map(|stock| (stock, *bins))),
             }
         }
         usage.sort_unstable();
@@ -144,7 +153,7 @@ impl Member<'_> {
         })
     }
 
-    /// Adds the plans that cut a complete candidate's emptiest bin from a cheaper contested stock.
+    /// Adds the plans that cut a complete candidate's emptiest bin from a cheaper shared stock.
     /// `gathering` is the steps for emptying that bin further first.
     pub fn vary(
         &mut self,
@@ -170,8 +179,8 @@ impl Member<'_> {
         *bins -= 1;
         let (emptiest, load) = (emptiest.clone(), emptiest.load(instance));
         let is_better = |&at: &usize| {
-            let (cost, contested) = self.stocks[at];
-            contested.is_some()
+            let (cost, shared) = self.stocks[at];
+            shared.is_some()
                 && cost < self.stocks[emptiest.stock()].0
                 && load <= instance.stocks()[at].capacity
         };
@@ -187,7 +196,7 @@ impl Member<'_> {
 
     /// An answer for this quota or a larger one, whose plan fits, and that asking again in this
     /// `turn` would not better.
-    pub fn recall(&self, quota: &[u64], turn: u32) -> Option<&Answer> {
+    pub fn recall(&self, quota: &[u64], turn: Turn) -> Option<&Answer> {
         self.answers.iter().rev().find(|answer| {
             let candidate = &self.candidates[answer.reply.candidate];
             let is_exact = match answer.reply.bound {
@@ -204,13 +213,39 @@ impl Member<'_> {
         })
     }
 
-    pub fn restricted(&self, quota: &[u64], tariff: &Tariff) -> Result<Restricted, Failure> {
-        let whole = &self.model.instance;
+    /// Adds the claim of the LP's prices under `quota`, which holds under any other as well. Says whether
+    /// it is new.
+    pub fn claim_by_lp(
+        &mut self,
+        quota: Vec<u64>,
+        task: &Task<'_>,
+        log: &mut Log,
+        stop: &Stop,
+    ) -> Result<bool, Failure> {
+        let part = self.restricted(&quota, &Tariff::true_costs(quota.len()))?;
+        if part.dropped > 0 {
+            self.claims.push(part.term(self, &Outcome::new(Packing::default(), Stage::Lp)));
+            return Ok(true);
+        }
+        let mut options = gg_lp::Options::default();
+        options.backend = task.options.backend.clone();
+        let solution = gg_lp::solve(&part.instance, &options, stop)?;
+        log.record_backends(solution.backend, &solution.failed_backends);
+        let claim = Claim::of_prices(&part.instance, &solution.certificate);
+        let is_new = self
+            .claims
+            .iter()
+            .all(|term| (&term.claim.stocks, term.claim.least) != (&claim.stocks, claim.least));
+        self.claims.extend(is_new.then(|| part.term_of(self, claim)));
+        Ok(is_new)
+    }
+
+    pub fn restricted(&self, quota: &[u64], tariff: &Tariff) -> Result<Restricted<'a>, Failure> {
+        let whole: &'a Instance = &self.model.instance;
         let (mut stocks, mut bins) = (Vec::new(), Vec::new());
-        for (at, (&(cost, contested), stock)) in self.stocks.iter().zip(whole.stocks()).enumerate()
-        {
-            let charge = tariff.weight * cost + contested.map_or(0, |at| tariff.tolls[at]);
-            let quantity = contested.map(|at| quota[at]).or(stock.quantity);
+        for (at, (&(cost, shared), stock)) in self.stocks.iter().zip(whole.stocks()).enumerate() {
+            let charge = tariff.weight * cost + shared.map_or(0, |at| tariff.tolls[at]);
+            let quantity = shared.map(|at| quota[at]).or(stock.quantity);
             if quantity != Some(0) {
                 stocks.push(at);
                 bins.push(Stock::new(
@@ -230,11 +265,11 @@ impl Member<'_> {
         }
         let items = whole.items()[dropped..].iter().map(|item| (item.size, item.demand));
         let instance = Instance::with_stocks(bins, items, whole.max_items())?;
-        Ok(Restricted { instance, stocks, dropped, step })
+        Ok(Restricted { whole, instance, stocks, dropped, step })
     }
 }
 
-impl Restricted {
+impl Restricted<'_> {
     /// The least that a complete plan for the group is charged; `None` if there is none.
     pub fn bound(&self, outcome: &Outcome) -> Option<u128> {
         let bound = outcome.lower_bound(&self.instance).filter(|_| self.dropped == 0)?;
@@ -248,16 +283,22 @@ impl Restricted {
             0 => Claim::of(&self.instance, outcome),
             _ => Claim::too_large(items.len(), &stocks[..self.stocks.len()]),
         };
+        self.term_of(member, claim)
+    }
+
+    fn term_of(&self, member: &Member<'_>, claim: Claim) -> Arc<Term> {
         let stocks = self.stocks.iter().map(|&at| member.places[at]).collect();
         Arc::new(Term { part: member.group, stocks, claim, multiplier: self.step })
     }
 
+    /// A packing of the group within the quota, as one of this instance.
+    pub fn narrowed(&self, packing: &Packing) -> Packing {
+        let own = |stock| self.stocks.partition_point(|&other| other < stock);
+        packing.renumbered(self.whole, &self.instance).restocked(own)
+    }
+
     /// A packing of this instance as one of the group's.
     pub fn widened(&self, packing: &Packing) -> Packing {
-        let bins = packing.bins.iter().map(|(pattern, bins)| {
-            let items = pattern.items().iter().map(|&(item, count)| (item + self.dropped, count));
-            (Pattern::new(self.stocks[pattern.stock()], items), *bins)
-        });
-        Packing { bins: bins.collect() }
+        packing.renumbered(&self.instance, self.whole).restocked(|stock| self.stocks[stock])
     }
 }

@@ -1,0 +1,253 @@
+//! The numbers of shared bins that a group could take, each with the least cost that its claims allow.
+
+use bp_job::number::gcd;
+
+use super::member::{Member, Tariff};
+use crate::engine::Work;
+use crate::solve::proof::Term;
+
+/// The most cells of a grid, and the most pieces of a group, which keeps every sum within 128 bits.
+const MOST_CELLS: u64 = 1 << 21;
+const MOST_PIECES: u64 = 1 << 32;
+/// The work of listing an option.
+const OPTION_WORK: Work = Work(100);
+
+/// All ways to take bins of the shared stocks. A *cell* is the number of one, and cells add as they do.
+pub(super) struct Grid {
+    /// For each stock, its bins, and the first bit of its field where all are packed into a word.
+    axes: Vec<(u64, u32)>,
+    /// The bit above each field.
+    guards: u64,
+}
+
+pub(super) struct Options<'a> {
+    grid: &'a Grid,
+    tariff: &'a Tariff,
+    /// The cost of a bin of each shared stock.
+    costs: Vec<u64>,
+    /// What the costs of the group's other stocks are multiples of.
+    step: u128,
+    list: Vec<Entry>,
+    /// The member's claims that the list keeps to.
+    known: usize,
+}
+
+/// An option as the programme sees it.
+pub(super) struct Choice {
+    pub cell: u32,
+    /// Packed for [`Grid::fits`].
+    pub bins: u64,
+    /// Its charge above the group's least.
+    pub excess: i128,
+}
+
+struct Entry {
+    cell: u32,
+    bins: u64,
+    /// The least cost of the other stocks; `u128::MAX` if there is no plan.
+    rest: u128,
+    /// The charge for the shared bins.
+    shared: i128,
+}
+
+/// A claim as a bound on the cost of the stocks that are not shared.
+struct Cut {
+    /// `(charge, quota)` for each shared stock.
+    shared: Vec<(u64, u64)>,
+    least: Option<u128>,
+    /// `(cost, charge)` of the other stock that is cheapest for its charge, if any has one.
+    rate: Option<(u64, u64)>,
+}
+
+impl Grid {
+    /// `None` if it would be too large.
+    pub fn new(quantities: &[u64]) -> Option<Self> {
+        let (mut cells, mut bit, mut grid) = (1u64, 0, Self { axes: Vec::new(), guards: 0 });
+        for &bins in quantities {
+            cells = cells.checked_mul(bins.checked_add(1)?).filter(|&cells| cells <= MOST_CELLS)?;
+            grid.axes.push((bins, bit));
+            bit += bins.checked_ilog2().map_or(0, |log| log + 1);
+            grid.guards |= 1 << bit;
+            bit += 1;
+        }
+        Some(grid)
+    }
+
+    pub fn cells(&self) -> usize {
+        self.axes.iter().map(|axis| axis.0 as usize + 1).product()
+    }
+
+    /// The bins of each stock in `cell`.
+    pub fn usage(&self, cell: u32) -> impl Iterator<Item = u64> {
+        self.axes.iter().scan(cell, |rest, axis| {
+            let base = axis.0 as u32 + 1;
+            Some((std::mem::replace(rest, *rest / base) % base).into())
+        })
+    }
+
+    /// The bins that `cell` leaves, packed.
+    pub fn room_after(&self, cell: u32) -> u64 {
+        let axes = self.axes.iter().zip(self.usage(cell));
+        axes.fold(self.guards, |word, (&(all, bit), used)| word | (all - used) << bit)
+    }
+
+    /// A field that goes below zero borrows its guard.
+    pub fn fits(&self, bins: u64, room: u64) -> bool {
+        (room - bins) & self.guards == self.guards
+    }
+
+    fn unpacked(&self, bins: u64) -> impl Iterator<Item = u64> {
+        self.axes.iter().map(move |&(all, bit)| bins >> bit & ((all + 1).next_power_of_two() - 1))
+    }
+}
+
+impl<'a> Options<'a> {
+    /// `None` if they would take more than the `work` that is left.
+    pub fn new(
+        member: &Member<'_>,
+        grid: &'a Grid,
+        tariff: &'a Tariff,
+        work: &mut Work,
+    ) -> Option<Self> {
+        let pieces =
+            Some(member.model.instance.pieces()).filter(|&pieces| pieces <= MOST_PIECES)?;
+        let (mut costs, mut most) = (vec![0; grid.axes.len()], vec![0; grid.axes.len()]);
+        let mut step = 0;
+        for &(cost, shared) in &member.stocks {
+            match shared {
+                Some(at) => (costs[at], most[at]) = (cost, grid.axes[at].0.min(pieces)),
+                None => step = gcd(step, cost),
+            }
+        }
+        let (step, known) = (step.max(1).into(), member.claims.len());
+        let mut options = Self { grid, tariff, costs, step, list: Vec::new(), known };
+        let cuts: Vec<Cut> = member.claims.iter().map(|term| options.cut(member, term)).collect();
+        let mut usage = vec![0; most.len()];
+        loop {
+            let mut entry = options.entry(&usage);
+            cuts.iter().rev().for_each(|cut| _ = cut.raise(&mut entry, grid, step));
+            // Once it needs no other stock, more of the first shared one only costs more.
+            usage[0] = if entry.rest == 0 { most[0] } else { usage[0] };
+            options.list.extend((entry.rest < u128::MAX).then_some(entry));
+            work.spend(OPTION_WORK);
+            (*work > Work::NONE).then_some(())?;
+            let Some(axis) = (0..most.len()).find(|&axis| usage[axis] < most[axis]) else {
+                return Some(options);
+            };
+            usage[..axis].fill(0);
+            usage[axis] += 1;
+        }
+    }
+
+    /// Follows the member's new claims, and says whether any raised a cost.
+    pub fn learn(&mut self, member: &Member<'_>) -> bool {
+        let mut has_raised = false;
+        for term in &member.claims[std::mem::replace(&mut self.known, member.claims.len())..] {
+            let cut = self.cut(member, term);
+            self.list
+                .iter_mut()
+                .for_each(|entry| has_raised |= cut.raise(entry, self.grid, self.step));
+            self.list.retain(|entry| entry.rest < u128::MAX);
+        }
+        has_raised
+    }
+
+    /// The least charge of any option.
+    pub fn least(&self) -> i128 {
+        self.list.iter().map(|entry| entry.charge(self.tariff)).min().unwrap_or(i128::MAX)
+    }
+
+    /// Drops the options that are more than `slack` above the least.
+    pub fn keep_within(&mut self, slack: i128) {
+        let (ceiling, tariff) = (self.least().saturating_add(slack), self.tariff);
+        self.list.retain(|entry| entry.charge(tariff) <= ceiling);
+    }
+
+    /// The others, cheapest first.
+    pub fn within(&self, slack: i128) -> Vec<Choice> {
+        let least = self.least();
+        let choice = |entry: &Entry| {
+            let excess = entry.charge(self.tariff) - least;
+            (excess <= slack).then_some(Choice { cell: entry.cell, bins: entry.bins, excess })
+        };
+        let mut choices: Vec<Choice> = self.list.iter().filter_map(choice).collect();
+        choices.sort_by_key(|choice| choice.excess);
+        choices
+    }
+
+    /// The bins of the option with a charge up to `ceiling` that lies furthest in `direction`.
+    pub fn outermost(&self, direction: &[f64], ceiling: i128) -> Option<Vec<u64>> {
+        let height = |entry: &Entry| -> f64 {
+            self.grid.unpacked(entry.bins).zip(direction).map(|(bins, way)| bins as f64 * way).sum()
+        };
+        let entries = self.list.iter().filter(|entry| entry.charge(self.tariff) <= ceiling);
+        let (_, entry) =
+            entries.map(|entry| (height(entry), entry)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(self.grid.unpacked(entry.bins).collect())
+    }
+
+    fn entry(&self, usage: &[u64]) -> Entry {
+        let mut entry = Entry { cell: 0, bins: 0, rest: 0, shared: 0 };
+        for (at, (&(all, bit), &bins)) in self.grid.axes.iter().zip(usage).enumerate().rev() {
+            entry.cell = entry.cell * (all as u32 + 1) + bins as u32;
+            entry.bins |= bins << bit;
+            let each = self.tariff.weight * self.costs[at] + self.tariff.tolls[at];
+            entry.shared += i128::from(each) * i128::from(bins);
+        }
+        entry
+    }
+
+    fn cut(&self, member: &Member<'_>, term: &Term) -> Cut {
+        let mut cut =
+            Cut { shared: vec![(0, 0); self.costs.len()], least: term.claim.least, rate: None };
+        for (place, stock) in term.stocks.iter().zip(&term.claim.stocks) {
+            let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
+            match member.stocks[member.places.partition_point(|other| other < place)] {
+                (_, Some(at)) => cut.shared[at] = (stock.cost, stock.quantity.unwrap_or(u64::MAX)),
+                (cost, None) if stock.cost > 0 => {
+                    let is_cheaper = |(old, charge)| times(cost, charge) < times(old, stock.cost);
+                    if cut.rate.is_none_or(is_cheaper) {
+                        cut.rate = Some((cost, stock.cost));
+                    }
+                }
+                _ => {}
+            }
+        }
+        cut
+    }
+}
+
+impl Entry {
+    fn charge(&self, tariff: &Tariff) -> i128 {
+        self.shared + self.rest as i128 * i128::from(tariff.weight)
+    }
+}
+
+impl Cut {
+    /// Says whether it raised the cost of `entry`.
+    fn raise(&self, entry: &mut Entry, grid: &Grid, step: u128) -> bool {
+        /// No plan costs this much, so a bound loses nothing by stopping here.
+        const MOST: u128 = 1 << 100;
+        let mut charged = 0;
+        for (&(charge, quota), bins) in self.shared.iter().zip(grid.unpacked(entry.bins)) {
+            if bins > quota {
+                return false;
+            }
+            charged += u128::from(charge) * u128::from(bins);
+        }
+        let rest = match (self.least.map(|least| least.saturating_sub(charged)), self.rate) {
+            (Some(0), _) => return false,
+            (Some(short), Some((cost, charge))) => {
+                let product = short.saturating_mul(cost.into());
+                if product <= entry.rest.saturating_mul(charge.into()) {
+                    return false;
+                }
+                product.div_ceil(u128::from(charge) * step).saturating_mul(step).min(MOST)
+            }
+            _ => u128::MAX,
+        };
+        let is_raised = rest > entry.rest;
+        entry.rest = rest.max(entry.rest);
+        is_raised
+    }
+}
