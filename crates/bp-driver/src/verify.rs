@@ -7,8 +7,8 @@ use crate::{Plan, Problem, Rejection, Stop, Verdict};
 /// Checks that `plan` packs `problem`, and that its certificate gives the bound that it states.
 ///
 /// The [`Verdict`] says what could not be checked: a bound that rests on search, which takes
-/// [`verify_proof`], or a certificate whose knapsack is too large. Offcuts, waste and other derived
-/// figures are not checked.
+/// [`verify_proof`], or a certificate whose knapsack is too large. Every other field is checked,
+/// or named in [`Verdict::unchecked`].
 ///
 /// # Errors
 /// The first fault found.
@@ -26,7 +26,7 @@ pub fn verify_until(problem: &Problem, plan: &Plan, stop: &Stop) -> Result<Verdi
 
 /// [`verify_until`], and then a check of `proof`, as [`Proof::as_bytes`](crate::Proof::as_bytes) gives it.
 ///
-/// A verdict comes only if nothing is left unchecked: every bound and status of the plan follows from
+/// A verdict comes only if no bound is left unchecked: every bound and status of the plan follows from
 /// its certificates and the proof.
 ///
 /// ```

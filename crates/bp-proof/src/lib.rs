@@ -44,7 +44,7 @@ mod whole_bins;
 
 pub use bound::{Bound, Measure};
 pub use effort::Effort;
-pub use job::{Job, Stock};
+pub use job::{Job, Pool, Stock};
 pub use refusal::Refusal;
 
 use std::io::BufRead;

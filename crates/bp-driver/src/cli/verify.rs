@@ -36,7 +36,7 @@ pub fn run(args: &VerifyArgs) -> Result<u8> {
     };
     match verdict {
         Ok(verdict) => {
-            print(format!("{verdict}\n").as_bytes())?;
+            print(format!("{}\n", verdict.to_full_message()).as_bytes())?;
             Ok(if plan.status.is_complete() { SUCCESS } else { NO_PLAN })
         }
         Err(rejection) => {

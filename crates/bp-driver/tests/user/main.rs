@@ -4,6 +4,7 @@ mod balancing;
 #[cfg(feature = "cli")]
 mod command;
 mod competing;
+mod fields;
 mod forging;
 mod formats;
 mod groups;
@@ -17,6 +18,7 @@ mod preferring;
 mod proving;
 mod rack;
 mod reports;
+mod scale;
 mod settings;
 mod sheet;
 mod small;

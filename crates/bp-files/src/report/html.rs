@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use askama::Template;
 use bp_job::wording::{counted, printable};
 use bp_job::{Number, Pattern, Piece, Plan, Problem};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cuts::{Block, Cut, Drawing};
 use super::materials::{self, Line};
@@ -105,7 +105,8 @@ impl<'a> Page<'a> {
 
     /// What the run had to say, but for the warnings at the head of the page.
     fn notes(&self) -> Vec<&String> {
-        self.plan.run.warnings.iter().filter(|note| !self.plan.warnings.contains(note)).collect()
+        let shown: FxHashSet<&String> = self.plan.warnings.iter().collect();
+        self.plan.run.warnings.iter().filter(|note| !shown.contains(note)).collect()
     }
 
     fn cards(&self, section: &Section<'a>) -> impl Iterator<Item = Card> {

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io;
 
+use bp_job::verify::Taking;
 use bp_job::wording::printable;
 use bp_job::{Number, Plan, Problem};
 use rustc_hash::FxHashMap;
 
-use super::stock::{Taking, takings};
+use super::stock::takings;
 use super::summary::{Lengths, group_title};
 
 /// Bars or offcuts of one group and length.
@@ -31,7 +32,7 @@ pub(super) fn lists(problem: &Problem, plan: &Plan) -> io::Result<Vec<(&'static 
     let has_prices = problem.has_prices();
     let mut lists = TITLES.map(|_| BTreeMap::<_, u64>::new());
     let mut places = FxHashMap::default();
-    for Taking { pattern, stock, bars } in takings(&stocks, plan)? {
+    for Taking { pattern, stock, bins: bars } in takings(problem, plan)? {
         let (known, stock) = (places.len(), &stocks[stock]);
         let group = (*places.entry(&pattern.group).or_insert(known), &pattern.group);
         let mut add = |list: usize, length, cost| {

@@ -3,20 +3,13 @@
 use std::io::{self, Write};
 
 use bp_job::problem::Cell;
-use bp_job::{InputError, Number, Pattern, Plan, Problem, Setting, Stock, message, verify};
+use bp_job::verify::{self, Taking};
+use bp_job::{InputError, Number, Pattern, Plan, Problem, Setting, Stock, message};
 use csv::Writer;
 use rustc_hash::FxHashMap;
 
 use super::csv::{cause, label};
 use crate::input;
-
-/// Bars of one pattern that come from one of the job's stocks.
-pub(super) struct Taking<'a> {
-    pub pattern: &'a Pattern,
-    /// The place of the stock among the job's.
-    pub stock: usize,
-    pub bars: u64,
-}
 
 /// One line of the table.
 struct Row {
@@ -24,36 +17,10 @@ struct Row {
     cells: Vec<Cell>,
 }
 
-/// The stock of each bar that is cut, in the order of the patterns. Where several stocks look
-/// alike, limited ones go first.
-pub(super) fn takings<'a>(stocks: &[Stock], plan: &'a Plan) -> io::Result<Vec<Taking<'a>>> {
-    let mut places = FxHashMap::default();
-    let mut orders: Vec<(Vec<usize>, u64)> = Vec::new();
-    let mut patterns: Vec<(&Pattern, usize)> = Vec::new();
-    for pattern in plan.patterns.iter().filter(|pattern| !pattern.items.is_empty()) {
-        let key = (&pattern.group, pattern.stock, pattern.stock_cost, &pattern.stock_label);
-        let order = *places.entry(key).or_insert_with(|| {
-            let mut sources: Vec<_> =
-                (0..stocks.len()).filter(|&at| answers(&stocks[at], pattern)).collect();
-            sources.sort_by_key(|&at| (stocks[at].quantity.is_none(), stocks[at].groups.is_none()));
-            orders.push((sources, 0));
-            orders.len() - 1
-        });
-        orders[order].1 = orders[order].1.saturating_add(pattern.count);
-        patterns.push((pattern, order));
-    }
-    let mut allotted = verify::allot(stocks, &orders)
-        .map_err(|_| io::Error::other("the plan takes stock that the job does not have"))?;
-    let mut takings = Vec::new();
-    for (pattern, order) in patterns {
-        let mut wanted = pattern.count;
-        for (stock, left) in allotted[order].iter_mut().filter(|(_, left)| *left > 0) {
-            let bars = wanted.min(*left);
-            (wanted, *left) = (wanted - bars, *left - bars);
-            takings.extend((bars > 0).then_some(Taking { pattern, stock: *stock, bars }));
-        }
-    }
-    Ok(takings)
+/// The stock of each bar that is cut, in the order of the patterns.
+pub(super) fn takings<'a>(problem: &Problem, plan: &'a Plan) -> io::Result<Vec<Taking<'a>>> {
+    verify::takings(problem, plan)
+        .ok_or_else(|| io::Error::other("the plan takes stock that the job does not have"))
 }
 
 /// The stock after the job, as a table that the reader takes back.
@@ -74,13 +41,6 @@ pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io:
     out.write_all(&text)
 }
 
-fn answers(stock: &Stock, pattern: &Pattern) -> bool {
-    let group = pattern.group.as_ref();
-    let serves = stock.groups.as_ref().zip(group).is_none_or(|(names, own)| names.contains(own));
-    let is_named = |cost| cost == stock.cost && pattern.stock_label == stock.label;
-    stock.length == pattern.stock && pattern.stock_cost.is_none_or(is_named) && serves
-}
-
 fn rows_after(problem: &Problem, plan: &Plan) -> io::Result<Vec<Row>> {
     let (stocks, rack) = (problem.stocks(), &problem.origin.rack);
     let row = |(at, stock): (usize, &Stock)| {
@@ -88,7 +48,7 @@ fn rows_after(problem: &Problem, plan: &Plan) -> io::Result<Vec<Row>> {
         Row { stock: stock.clone(), cells: cells.unwrap_or_else(|| group_cells(stock)) }
     };
     let mut rows: Vec<Row> = stocks.iter().enumerate().map(row).collect();
-    for Taking { pattern, stock, bars } in takings(&stocks, plan)? {
+    for Taking { pattern, stock, bins: bars } in takings(problem, plan)? {
         let source = &mut rows[stock];
         source.stock.quantity = source.stock.quantity.map(|quantity| quantity - bars);
         if pattern.reusable == Some(true) {

@@ -7,17 +7,18 @@
 
 use bp_proof::certificate::{Finding, Good, check_limit};
 
+use super::inventory::Inventory;
 use super::job::Job;
-use super::{Knapsacks, Rejection, bound, packing, require};
+use super::{Checks, Rejection, bound, figures, packing, require};
 use crate::number::gcd;
-use crate::{CertificateKind, Number, Plan, Problem, Status};
+use crate::{CertificateKind, Number, Plan, Problem, Status, Stock};
 
 /// Returns the load that the certificate shows.
 pub(super) fn check(
     problem: &Problem,
     bins: u64,
     plan: &Plan,
-    knapsacks: &mut Knapsacks,
+    checks: &mut Checks,
 ) -> Result<Number, Rejection> {
     let (Some(largest), Some(stated), Some(certified)) =
         (plan.largest_load, plan.load_lower_bound, plan.certificate.load_bound)
@@ -35,9 +36,12 @@ pub(super) fn check(
         costs == [None; 3] && plan.groups.is_empty(),
         "it has costs or groups, but the job has none"
     );
-    let job = Job::of_one_length(problem, largest)?;
+    let stock = Stock::new(largest);
+    let inventory = Inventory::of_one_length(problem, &stock)?;
+    let job = Job::new(problem, &inventory, &[0])?;
     let demand = packing::check(&job, problem, plan)?;
     check_loads(&job, problem, plan, largest)?;
+    figures::check(problem, &inventory, plan, &mut checks.unchecked)?;
     require!(
         certified <= stated && stated <= largest,
         "its bounds and its largest load are out of order"
@@ -58,28 +62,24 @@ pub(super) fn check(
                 "the certificate states a load of {certified}, but gives only {length}"
             );
         }
-        CertificateKind::Prices => by_prices(&job, problem, plan, &demand, load, knapsacks)?,
+        CertificateKind::Prices => by_prices(&job, problem, plan, &demand, load, checks)?,
     }
     Ok(certified)
 }
 
 fn check_loads(
-    job: &Job,
+    job: &Job<'_>,
     problem: &Problem,
     plan: &Plan,
     largest: Number,
 ) -> Result<(), Rejection> {
     let (mut fullest, mut counts) = (0, (u64::MAX, 0));
-    for (pattern, number) in plan.patterns.iter().zip(1u64..) {
+    for pattern in &plan.patterns {
         // The check of the packing has shown that these sums are small.
         let sizes =
             pattern.items.iter().map(|piece| job.steps(piece.size).unwrap_or(0) * piece.count);
         let (load, pieces): (u64, u64) =
             (sizes.sum(), pattern.items.iter().map(|piece| piece.count).sum());
-        require!(
-            pattern.load.is_none_or(|stated| job.steps(stated) == Some(load)),
-            "pattern {number}: its `load` is not that of its pieces"
-        );
         (fullest, counts) = (fullest.max(load), (counts.0.min(pieces), counts.1.max(pieces)));
     }
     let fullest = Number::ratio(fullest.into(), job.scale);
@@ -104,12 +104,12 @@ fn by_volume(demand: &[(u64, u64)], bins: u64) -> u128 {
 }
 
 fn by_prices(
-    job: &Job,
+    job: &Job<'_>,
     problem: &Problem,
     plan: &Plan,
     demand: &[(u64, u64)],
     load: u64,
-    knapsacks: &mut Knapsacks,
+    checks: &mut Checks,
 ) -> Result<(), Rejection> {
     let certificate = &plan.certificate;
     let prices = bound::prices(job, demand, certificate)?;
@@ -134,7 +134,7 @@ fn by_prices(
     let held: u128 = kinds.iter().map(|&(bins, _, most)| times(bins, most)).sum();
     require!(total > held, "the certificate's prices do not show its `load_bound`");
 
-    let (Some(effort), Some(lighter)) = (&mut knapsacks.effort, load.checked_sub(1)) else {
+    let (Some(effort), Some(lighter)) = (&mut checks.effort, load.checked_sub(1)) else {
         return Ok(());
     };
     let goods: Vec<Good> = (demand.iter().zip(prices))
@@ -146,7 +146,7 @@ fn by_prices(
             finding != Finding::Exceeded,
             "a bin below `load_bound` can hold a price above its limit of {most}"
         );
-        knapsacks.are_checked &= finding == Finding::Holds;
+        checks.limits_hold &= finding == Finding::Holds;
     }
     Ok(())
 }

@@ -6,22 +6,24 @@
 use std::collections::BTreeMap;
 
 use super::bound::{Part, Pricing};
+use super::inventory::Inventory;
 use super::job::Job;
-use super::{Knapsacks, Rejection, check_bounds, check_with, packing, require, sharing};
+use super::{Checks, Rejection, check_bounds, check_plain, figures, packing, require, sharing};
 use crate::wording::group_name;
-use crate::{Number, Plan, Problem, Purchase, Setting, message};
+use crate::{Number, Plan, Problem, Setting, message};
 
 pub(super) fn check(
     problem: &Problem,
     plan: &Plan,
-    knapsacks: &mut Knapsacks,
+    checks: &mut Checks,
 ) -> Result<Pricing, Rejection> {
     let stocks = problem.stocks();
     let parted = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
     let parts = &parted.parts;
-    let serving: Vec<_> = parts.iter().map(|part| parted.stocks_of(part)).collect();
+    let inventory = Inventory::new(problem, &stocks, &parted.pools)?;
     if let ([only], []) = (&parts[..], &plan.groups[..]) {
-        return check_with(&only.alone(&stocks, &serving[0]), plan, knapsacks);
+        let job = Job::new(&only.problem, &inventory, &only.pools)?;
+        return check_plain(&job, &only.problem, only.name, plan, checks);
     }
     if plan.groups.is_empty() {
         let groups = parts.len();
@@ -38,37 +40,37 @@ pub(super) fn check(
     let places: BTreeMap<&str, usize> =
         plan.groups.iter().zip(0..).map(|(group, at)| (group.name.as_str(), at)).collect();
 
-    let whole = Job::new(problem)?;
+    let all: Vec<usize> = (0..parted.pools.len()).collect();
+    let whole = Job::new(problem, &inventory, &all)?;
     let (mut pooled, mut uses) = (BTreeMap::<u64, u64>::new(), Vec::new());
     let (mut bins, mut cost, mut checked) = (0u64, Some(Number::ZERO), Vec::new());
-    for (part, serving) in parts.iter().zip(&serving) {
-        let name = group_name(part.name);
+    for part in parts {
         let Some(&place) = places.get(part.name) else {
-            return Err(Rejection::new(format!("it lacks the group {name}")));
+            return Err(Rejection::new(format!("it lacks the group {}", group_name(part.name))));
         };
         let within = |fault: Rejection| fault.in_group(part.name);
         let patterns = std::mem::take(&mut patterns[place]);
         let own = plan.groups[place].plan(patterns.iter().map(|&(_, p)| p.clone()).collect());
-        let alone = part.alone(&stocks, serving);
-        let job = Job::new(&alone)?;
-        let demand = packing::check(&job, &alone, &own).map_err(within)?;
-        let pricing = check_bounds(&job, &demand, &own, knapsacks).map_err(within)?;
+        let job = Job::new(&part.problem, &inventory, &part.pools)?;
+        let demand = packing::check(&job, &part.problem, &own).map_err(within)?;
+        let pricing = check_bounds(&job, &demand, &own, checks).map_err(within)?;
         bins = bins.saturating_add(pricing.bins);
         cost = cost.zip(pricing.cost).map(|(sum, own)| sum.checked_add(own).unwrap_or(sum));
         for &(size, count) in &demand {
-            let size = size.min(job.longest).saturating_mul(whole.scale / job.scale);
+            let size = size.min(job.longest).saturating_mul(job.fineness);
             let total = pooled.entry(size).or_default();
             *total = total.saturating_add(count);
         }
         checked.push(Part { demand, bins: pricing.bins, cost: pricing.cost, group: Some(place) });
-        uses.extend(patterns.into_iter().map(|(_, pattern)| (pattern, &serving[..])));
+        uses.extend(patterns.into_iter().map(|(_, pattern)| (pattern, &part.pools[..])));
     }
     require!(plan.groups.len() == parts.len(), "it has more groups than the job");
-    sharing::check(&stocks, &uses)?;
+    sharing::check(&inventory, &uses)?;
     check_totals(plan)?;
+    figures::check(problem, &inventory, plan, &mut checks.unchecked)?;
 
     let pooled: Vec<_> = pooled.into_iter().collect();
-    let together = check_bounds(&whole, &pooled, plan, knapsacks)?;
+    let together = check_bounds(&whole, &pooled, plan, checks)?;
     let cost = cost.zip(together.cost).map(|(apart, together)| apart.max(together));
     Ok(Pricing { bins: bins.max(together.bins), cost, parts: checked, ..together })
 }
@@ -87,11 +89,6 @@ fn check_totals(plan: &Plan) -> Result<(), Rejection> {
     require!(
         plan.status.is_complete() == plan.missing.is_empty(),
         "`status` disagrees with the list of missing pieces"
-    );
-    let needed = Purchase::list(&plan.patterns);
-    require!(
-        plan.buy.is_empty() || needed.iter().map(|(line, _)| line).eq(&plan.buy),
-        "`buy` is not what the patterns need"
     );
     Ok(())
 }

@@ -3,23 +3,30 @@
 //! Every plan of the user's job is a plan of this one, so its bounds hold for both.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
-use bp_proof::Refusal;
+use bp_proof::{Pool, Refusal};
+use rustc_hash::FxHashMap;
 
 use super::Rejection;
 use super::bound::Part;
-use super::job::{self, Job};
+use super::inventory::{Inventory, one_pool};
+use super::job::Job;
 use crate::number::gcd;
 use crate::{Number, Problem, Stock};
 
 /// The job of `problem`, whose checked `parts` these are, and what a cost of 1 in it stands for.
 pub(super) fn of(problem: &Problem, parts: &[Part]) -> Result<(bp_proof::Job, Number), Rejection> {
-    let (stocks, whole) = (merged(problem), Job::new(problem)?);
-    let is_usable = |stock: &Stock| job::is_usable(stock, whole.trims);
-    let costs = stocks
-        .iter()
-        .map(|stock| stock.cost.in_units(whole.cost_scale).filter(|_| is_usable(stock)));
-    let costs: Vec<u64> = costs.map(|cost| cost.unwrap_or(0) as u64).collect();
+    let stocks = merged(problem);
+    let groups = problem.has_groups().then(|| problem.parts(&stocks)).transpose();
+    let groups = groups.map_err(|error| Rejection::new(error.reason()))?;
+    let plain = one_pool(&stocks);
+    let pools = groups.as_ref().map_or(&plain[..], |groups| &groups.pools);
+    let inventory = Inventory::new(problem, &stocks, pools)?;
+    let mut costs = vec![0; stocks.len()];
+    for supply in &inventory.supplies {
+        supply.places.iter().for_each(|&at| costs[at] = supply.cost);
+    }
     let step = costs.iter().copied().fold(0, gcd).max(1);
     let offers = stocks
         .iter()
@@ -27,25 +34,17 @@ pub(super) fn of(problem: &Problem, parts: &[Part]) -> Result<(bp_proof::Job, Nu
         .map(|(stock, cost)| bp_proof::Stock::new(cost / step, stock.quantity));
     let mut job = bp_proof::Job::new(offers.collect()).map_err(beyond_limits)?;
 
-    let mut add = |problem: &Problem, serving: &[usize], part: &Part| {
-        let own = Job::new(problem)?;
-        let rooms = serving.iter().filter(|&&at| is_usable(&stocks[at])).map(|&at| {
-            let room = stocks[at].length.checked_sub(whole.trims).and_then(|room| own.steps(room));
-            (at, room.unwrap_or(0) + own.kerf)
-        });
-        add_part(&mut job, &own, &part.demand, &rooms.collect::<Vec<_>>()).map_err(beyond_limits)
+    let mut known = Pools::default();
+    let mut add = |problem: &Problem, pools: &[usize], part: &Part| {
+        let own = Job::new(problem, &inventory, pools)?;
+        add_part(&mut job, &own, &part.demand, &mut known).map_err(beyond_limits)
     };
-    if problem.has_groups() {
-        let groups = problem.parts(&stocks).map_err(|error| Rejection::new(error.reason()))?;
-        for (group, part) in groups.parts.iter().zip(parts) {
-            let serving = groups.stocks_of(group);
-            add(&group.alone(&stocks, &serving), &serving, part)?;
-        }
-    } else {
-        let all: Vec<usize> = (0..stocks.len()).collect();
-        parts.iter().try_for_each(|part| add(problem, &all, part))?;
+    match &groups {
+        Some(groups) => (groups.parts.iter().zip(parts))
+            .try_for_each(|(group, part)| add(&group.problem, &group.pools, part))?,
+        None => parts.iter().try_for_each(|part| add(problem, &[0], part))?,
     }
-    Ok((job, Number::ratio(step.into(), whole.cost_scale)))
+    Ok((job, Number::ratio(step.into(), inventory.cost_scale)))
 }
 
 /// The job of packing `problem` into bins that are all lighter than `load`.
@@ -111,17 +110,18 @@ fn merged(problem: &Problem) -> Vec<Stock> {
     stocks
 }
 
-/// `rooms` are the places of the part's stocks, and what each holds with one kerf added.
-///
+/// The capacities of each pool, for each scale and stretch that a part has it in.
+type Pools = FxHashMap<(usize, u64, u64), Pool>;
+
 /// Pieces that take no room are left out if the fewest bins by volume have slots for them. If not,
 /// they get size 1 on a scale so fine that they displace nothing.
 fn add_part(
     job: &mut bp_proof::Job,
-    own: &Job,
+    own: &Job<'_>,
     demand: &[(u64, u64)],
-    rooms: &[(usize, u64)],
+    known: &mut Pools,
 ) -> Result<(), Refusal> {
-    let widest = rooms.iter().map(|room| room.1).max().unwrap_or(0).max(1);
+    let widest = own.widest.map_or(1, |room| room + own.kerf);
     let sharing = || demand.iter().filter(|entry| entry.0.saturating_add(own.kerf) <= widest);
     let volume: u128 = sharing().map(|&(size, count)| u128::from(size) * u128::from(count)).sum();
     let most = own.max_items.unwrap_or(u64::MAX);
@@ -138,11 +138,21 @@ fn add_part(
         _ if size > own.longest => (capacity(widest), count),
         weight => (weight.saturating_mul(stretch), count),
     });
-    job.add_part(
-        items.filter(|item| item.0 > 0),
-        rooms.iter().map(|&(at, room)| (at, capacity(room))),
-        own.max_items,
-    )
+    let mut pools = Vec::new();
+    for &pool in own.pools {
+        pools.push(match known.entry((pool, own.scale, stretch)) {
+            Entry::Occupied(entry) => entry.get().clone(),
+            Entry::Vacant(entry) => {
+                let places = own.inventory.pools[pool].supplies.iter();
+                let capacities = places.map(|&at| &own.inventory.supplies[at]).flat_map(|supply| {
+                    let holds = capacity(own.room(supply) + own.kerf);
+                    supply.places.iter().map(move |&at| (at, holds))
+                });
+                entry.insert(Pool::new(capacities)?).clone()
+            }
+        });
+    }
+    job.add_pooled_part(items.filter(|item| item.0 > 0), pools, own.max_items)
 }
 
 fn beyond_limits(refusal: Refusal) -> Rejection {

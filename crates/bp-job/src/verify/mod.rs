@@ -5,15 +5,18 @@
 
 mod balance;
 mod bound;
+mod figures;
 mod groups;
 mod integer_job;
+mod inventory;
 mod job;
 mod packing;
 mod proof;
 mod sharing;
+mod unchecked;
 mod verdict;
 
-pub use sharing::allot;
+pub use sharing::{Taking, takings};
 pub use verdict::Verdict;
 
 use std::collections::BTreeSet;
@@ -24,7 +27,9 @@ use bp_proof::certificate::{Finding, Good, check_limit};
 
 use crate::{CertificateKind, Mention, Message, Number, Plan, Problem, Setting, message};
 use bound::{Part, Pricing};
+use inventory::{Inventory, one_pool};
 use job::Job;
+use unchecked::Unchecked;
 
 /// Why a plan is wrong.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -40,7 +45,7 @@ pub fn verify(problem: &Problem, plan: &Plan, stop: impl Stop) -> Result<Verdict
     check_certificates(problem, plan, stop).map(|(verdict, _)| verdict)
 }
 
-/// [`verify`], and then a check of `proof`. A verdict comes only if nothing is left unchecked.
+/// [`verify`], and then a check of `proof`. A verdict comes only if no bound is left unchecked.
 ///
 /// # Errors
 /// The first fault found.
@@ -70,18 +75,19 @@ fn check_certificates(
     stop: impl Stop,
 ) -> Result<(Verdict, Shown), Rejection> {
     let effort = Effort::new(bp_proof::limits::WORK, stop);
-    let mut knapsacks = Knapsacks { effort: Some(effort), are_checked: true };
-    let shown = check_any(problem, plan, &mut knapsacks)?;
-    let verdict = match &shown {
-        Shown::Prices(pricing) => Verdict::new(plan, pricing, knapsacks.are_checked),
-        &Shown::Load(load) => Verdict::of_load(plan, load, knapsacks.are_checked),
+    let mut checks = Checks::new(Some(effort));
+    let shown = check_any(problem, plan, &mut checks)?;
+    let mut verdict = match &shown {
+        Shown::Prices(pricing) => Verdict::new(plan, pricing, checks.limits_hold),
+        &Shown::Load(load) => Verdict::of_load(plan, load, checks.limits_hold),
     };
+    verdict.unchecked = unchecked::all(problem, plan, &shown, checks.unchecked);
     Ok((verdict, shown))
 }
 
 /// The checks that take linear time: all but the knapsack behind the certificate.
 pub fn check(problem: &Problem, plan: &Plan) -> Result<(), Rejection> {
-    check_any(problem, plan, &mut Knapsacks { effort: None, are_checked: false }).map(drop)
+    check_any(problem, plan, &mut Checks::new(None)).map(drop)
 }
 
 impl Rejection {
@@ -100,12 +106,20 @@ impl Rejection {
     }
 }
 
-/// The checking of certificates' limits on the price of a bin.
-struct Knapsacks {
-    /// The work that is left; `None` takes the limits on trust.
+/// How far the checks go.
+struct Checks {
+    /// The work that is left for certificates' limits on the price of a bin; `None` takes them on
+    /// trust.
     effort: Option<Effort>,
     /// Whether every limit so far was confirmed.
-    are_checked: bool,
+    limits_hold: bool,
+    unchecked: Unchecked,
+}
+
+impl Checks {
+    fn new(effort: Option<Effort>) -> Self {
+        Self { limits_hold: effort.is_some(), effort, unchecked: Unchecked::new() }
+    }
 }
 
 /// What a certificate shows.
@@ -114,42 +128,28 @@ enum Shown {
     Load(Number),
 }
 
-fn check_any(
-    problem: &Problem,
-    plan: &Plan,
-    knapsacks: &mut Knapsacks,
-) -> Result<Shown, Rejection> {
+fn check_any(problem: &Problem, plan: &Plan, checks: &mut Checks) -> Result<Shown, Rejection> {
     problem.check_settings().map_err(|error| Rejection::new(error.reason()))?;
+    require!(plan.schema == Plan::SCHEMA, "it is of schema {}", plan.schema);
+    if let Some(multiple) = plan.bins_multiple.filter(|&own| Some(own) != problem.bins_multiple) {
+        return Err(made_with(Setting::BinsMultiple.with(multiple)));
+    }
+    if let Some(policy) = plan.oversize.filter(|&own| own != problem.oversize) {
+        return Err(made_with(Setting::Oversize.with(policy.name())));
+    }
     if let Some(bins) = problem.fixed_bins() {
-        return balance::check(problem, bins, plan, knapsacks).map(Shown::Load);
+        let load = balance::check(problem, bins, plan, checks)?;
+        return check_names(plan, "").map(|()| Shown::Load(load));
     }
     if plan.largest_load.is_some() {
         return Err(made_with(Setting::Bins.with(plan.bins)));
     }
     require!(
-        plan.load_lower_bound.or(plan.certificate.load_bound).is_none(),
+        plan.load_lower_bound.is_none(),
         "it has a bound on the load, but the job has no fixed number of bins"
     );
-    if let Some(multiple) = plan.bins_multiple.filter(|&own| Some(own) != problem.bins_multiple) {
-        return Err(made_with(Setting::BinsMultiple.with(multiple)));
-    }
-    check_with(problem, plan, knapsacks).map(Shown::Prices)
-}
-
-fn made_with(setting: Mention) -> Rejection {
-    Rejection::new(message!("it was made with {}; give that here too", setting))
-}
-
-fn check_with(
-    problem: &Problem,
-    plan: &Plan,
-    knapsacks: &mut Knapsacks,
-) -> Result<Pricing, Rejection> {
-    if let Some(policy) = plan.oversize.filter(|&own| own != problem.oversize) {
-        return Err(made_with(Setting::Oversize.with(policy.name())));
-    }
     if problem.has_groups() {
-        return groups::check(problem, plan, knapsacks);
+        return groups::check(problem, plan, checks).map(Shown::Prices);
     }
     if !plan.groups.is_empty() {
         return Err(Rejection::new(message!(
@@ -157,30 +157,56 @@ fn check_with(
             Setting::GroupBy
         )));
     }
-    let job = Job::new(problem)?;
-    let demand = packing::check(&job, problem, plan)?;
-    let mut pricing = check_bounds(&job, &demand, plan, knapsacks)?;
+    let stocks = problem.stocks();
+    let inventory = Inventory::new(problem, &stocks, &one_pool(&stocks))?;
+    let job = Job::new(problem, &inventory, &[0])?;
+    check_plain(&job, problem, "", plan, checks).map(Shown::Prices)
+}
+
+fn made_with(setting: Mention) -> Rejection {
+    Rejection::new(message!("it was made with {}; give that here too", setting))
+}
+
+/// A plan that lists no groups, for a job with only the group `name`.
+fn check_plain(
+    job: &Job<'_>,
+    problem: &Problem,
+    name: &str,
+    plan: &Plan,
+    checks: &mut Checks,
+) -> Result<Pricing, Rejection> {
+    let demand = packing::check(job, problem, plan)?;
+    let mut pricing = check_bounds(job, &demand, plan, checks)?;
+    check_names(plan, name)?;
+    figures::check(problem, job.inventory, plan, &mut checks.unchecked)?;
     pricing.parts.push(Part { demand, bins: pricing.bins, cost: pricing.cost, group: None });
     Ok(pricing)
 }
 
+fn check_names(plan: &Plan, name: &str) -> Result<(), Rejection> {
+    require!(
+        plan.patterns.iter().all(|pattern| pattern.group.as_ref().is_none_or(|own| own == name)),
+        "a pattern has a `group` that the job has not"
+    );
+    Ok(())
+}
+
 fn check_bounds(
-    job: &Job,
+    job: &Job<'_>,
     demand: &[(u64, u64)],
     plan: &Plan,
-    knapsacks: &mut Knapsacks,
+    checks: &mut Checks,
 ) -> Result<Pricing, Rejection> {
     let pricing = bound::check(job, demand, plan)?;
-    if let (CertificateKind::Prices, Some(effort)) = (plan.certificate.kind, &mut knapsacks.effort)
-    {
-        knapsacks.are_checked &= check_limits(job, demand, &pricing, effort)?;
+    if let (CertificateKind::Prices, Some(effort)) = (plan.certificate.kind, &mut checks.effort) {
+        checks.limits_hold &= check_limits(job, demand, &pricing, effort)?;
     }
     Ok(pricing)
 }
 
 /// Whether every stock's limit on the price of a bin could be confirmed.
 fn check_limits(
-    job: &Job,
+    job: &Job<'_>,
     demand: &[(u64, u64)],
     pricing: &Pricing,
     effort: &mut Effort,
@@ -189,8 +215,8 @@ fn check_limits(
     let goods: Vec<Good> = (demand.iter().zip(sharing))
         .map(|(&(size, copies), &price)| Good::new(job.weight(size), price, copies))
         .collect();
-    let claims: BTreeSet<_> = (job.supplies.iter().zip(&pricing.limits))
-        .map(|(supply, &limit)| (supply.room, supply.stock.length, limit))
+    let claims: BTreeSet<_> = (job.supplies().zip(&pricing.limits))
+        .map(|(supply, &limit)| (job.room(supply), supply.stock.length, limit))
         .collect();
     let mut is_checked = true;
     for (room, length, limit) in claims {

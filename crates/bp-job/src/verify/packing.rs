@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::inventory::beyond_limits;
 use super::job::Job;
 use super::{Rejection, require};
 use crate::wording::quoted;
@@ -15,7 +16,7 @@ type Tally<'a> = FxHashMap<Kind<'a>, (u64, u64)>;
 
 /// Returns the demand as `(size, count)` by increasing size.
 pub(super) fn check(
-    job: &Job,
+    job: &Job<'_>,
     problem: &Problem,
     plan: &Plan,
 ) -> Result<Vec<(u64, u64)>, Rejection> {
@@ -52,20 +53,22 @@ pub(super) fn check(
         }
     }
 
-    let mut shelf = Shelf::new(job);
+    let mut shelf = Shelf { job, used: FxHashMap::default() };
     let mut late = Vec::new();
     for (pattern, number) in plan.patterns.iter().zip(1u64..) {
         let place = |fault: Rejection| Rejection::new(message!("pattern {number}: {}", fault.0));
         let load = count_pieces(job, &pattern.items, pattern.count, &mut tally).map_err(place)?;
-        check_fit(job, &shelf, pattern, load).map_err(place)?;
+        let sources = job.inventory.answering(pattern, job.pools);
+        check_fit(job, pattern, &sources, load).map_err(place)?;
         // Patterns that name their stock in full go first, as the others can take any.
         if pattern.stock_cost.is_some() || !job.has_costs {
-            shelf.take(pattern).map_err(place)?;
+            shelf.take(pattern, &sources).map_err(place)?;
         } else {
-            late.push(pattern);
+            late.push((pattern, sources));
         }
     }
-    late.into_iter().try_for_each(|pattern| shelf.take(pattern))?;
+    late.sort_by_key(|(pattern, _)| pattern.stock_label.is_none());
+    late.into_iter().try_for_each(|(pattern, sources)| shelf.take(pattern, &sources))?;
     count_pieces(job, &plan.missing, 1, &mut tally)?;
     count_pieces(job, &plan.skipped, 1, &mut skipped)
         .map_err(|fault| Rejection::new(message!("among the pieces to skip, {}", fault.0)))?;
@@ -82,7 +85,9 @@ pub(super) fn check(
     let mut demand: Vec<_> = tally.iter().map(|(&(size, ..), &(count, _))| (size, count)).collect();
     demand.sort_unstable();
     let pieces: u128 = demand.iter().map(|&(_, count)| u128::from(count)).sum();
-    require!(pieces <= crate::limits::PIECES.into(), "the job's numbers are beyond the limits");
+    if pieces > crate::limits::PIECES.into() {
+        return Err(beyond_limits());
+    }
     let empty = plan.patterns.iter().filter(|pattern| pattern.items.is_empty());
     require!(
         empty.map(|pattern| u128::from(pattern.count)).sum::<u128>()
@@ -101,7 +106,7 @@ pub(super) fn check(
 
 /// Enters `bins` copies of `pieces`, and returns the total size and the number of pieces in one.
 fn count_pieces<'a>(
-    job: &Job,
+    job: &Job<'_>,
     pieces: &'a [Piece],
     bins: u64,
     tally: &mut Tally<'a>,
@@ -111,7 +116,8 @@ fn count_pieces<'a>(
         let label = piece.label.as_deref().filter(|label| !label.is_empty());
         require!(piece.count > 0, "the count of {} is zero", name(piece.size, label));
         let size = job.steps(piece.size).unwrap_or(u64::MAX);
-        let whole = piece.cut_from.as_ref().map_or(0, |whole| job.steps(**whole).unwrap_or(1));
+        // Nothing is cut from a single step, so that stands for any size that cannot be.
+        let whole = piece.cut_from.as_ref().map_or(0, |it| job.steps(**it).unwrap_or(1).max(1));
         let Some((_, found)) = tally.get_mut(&(size, label, whole)).filter(|_| size < u64::MAX)
         else {
             return Err(Rejection::new(format!("the job has no {}", name(piece.size, label))));
@@ -124,19 +130,25 @@ fn count_pieces<'a>(
 }
 
 fn check_fit(
-    job: &Job,
-    shelf: &Shelf<'_>,
+    job: &Job<'_>,
     pattern: &Pattern,
+    sources: &[usize],
     (length, count): (u128, u64),
 ) -> Result<(), Rejection> {
     require!(pattern.count > 0, "its count is zero");
     require!(count > 0 || job.has_bins_to_spare, "it is empty");
     let most = job.max_items.unwrap_or(u64::MAX);
     require!(count <= most, "it has {count} pieces, but the limit is {most}");
-    let Some(supplies) = shelf.by_length.get(&pattern.stock) else {
+    require!(
+        job.has_costs || pattern.stock_cost.is_none(),
+        "it has a `stock_cost`, but the job has no costs"
+    );
+    let described = sources.iter().map(|&at| &job.inventory.supplies[at]);
+    let Some(supply) = described.chain(job.supplies()).find(|it| it.stock.length == pattern.stock)
+    else {
         return Err(Rejection::new(format!("the job has no stock of length {}", pattern.stock)));
     };
-    let room = u128::from(job.supplies[supplies[0]].room);
+    let room = u128::from(job.room(supply));
     let is_own_bin = job.oversize == Oversize::OwnBin && count == 1;
     let length = if is_own_bin { length.min(job.longest.into()) } else { length };
     let needed = length.saturating_add(u128::from(count.saturating_sub(1)) * u128::from(job.kerf));
@@ -146,16 +158,16 @@ fn check_fit(
     Ok(())
 }
 
-fn check_totals(job: &Job, plan: &Plan, shelf: &Shelf<'_>) -> Result<(), Rejection> {
-    let bins: u128 = shelf.used.iter().copied().map(u128::from).sum();
+fn check_totals(job: &Job<'_>, plan: &Plan, shelf: &Shelf<'_>) -> Result<(), Rejection> {
+    let bins: u128 = shelf.used.values().copied().map(u128::from).sum();
     require!(
         bins == plan.bins.into(),
         "`bins` is {}, but the patterns add up to {bins}",
         plan.bins
     );
-    let cost = (job.supplies.iter().zip(&shelf.used))
-        .map(|(supply, &used)| u128::from(supply.cost) * u128::from(used));
-    let cost = Number::ratio(cost.sum(), job.cost_scale);
+    let cost = (shelf.used.iter())
+        .map(|(&at, &used)| u128::from(job.inventory.supplies[at].cost) * u128::from(used));
+    let cost = Number::ratio(cost.sum(), job.inventory.cost_scale);
     match plan.cost {
         Some(stated) => {
             require!(job.has_costs, "it has a `cost`, but the job has a plain capacity");
@@ -181,34 +193,32 @@ fn name(size: Number, label: Option<&str>) -> String {
 
 /// How many bins of each supply the plan has used so far.
 struct Shelf<'a> {
-    job: &'a Job,
-    by_length: FxHashMap<Number, Vec<usize>>,
-    used: Vec<u64>,
+    job: &'a Job<'a>,
+    used: FxHashMap<usize, u64>,
 }
 
-impl<'a> Shelf<'a> {
-    fn new(job: &'a Job) -> Self {
-        let mut by_length: FxHashMap<Number, Vec<usize>> = FxHashMap::default();
-        for (place, supply) in job.supplies.iter().enumerate() {
-            by_length.entry(supply.stock.length).or_default().push(place);
-        }
-        Self { job, by_length, used: vec![0; job.supplies.len()] }
-    }
-
-    /// Takes the pattern's bins from the cheapest supplies that answer to its description.
-    fn take(&mut self, pattern: &Pattern) -> Result<(), Rejection> {
+impl Shelf<'_> {
+    /// Takes the pattern's bins from the first of `sources` that have any left.
+    fn take(&mut self, pattern: &Pattern, sources: &[usize]) -> Result<(), Rejection> {
         let mut wanted = pattern.count;
-        for &place in self.by_length.get(&pattern.stock).into_iter().flatten() {
-            let stock = &self.job.supplies[place].stock;
-            let named = |cost| cost == stock.cost && pattern.stock_label == stock.label;
-            if pattern.stock_cost.is_none_or(named) {
-                let taken = wanted.min(stock.quantity.unwrap_or(u64::MAX) - self.used[place]);
-                self.used[place] += taken;
-                wanted -= taken;
-            }
+        for &at in sources {
+            let (all, used) =
+                (self.job.inventory.supplies[at].quantity, self.used.entry(at).or_default());
+            let taken = wanted.min(all.unwrap_or(u64::MAX) - *used);
+            (*used, wanted) = (*used + taken, wanted - taken);
         }
         let cost = || pattern.stock_cost.map_or(String::new(), |cost| format!(" at cost {cost}"));
-        require!(wanted == 0, "the job has too few bins of length {}{}", pattern.stock, cost());
+        let label = || {
+            let label = pattern.stock_label.as_deref().filter(|_| sources.is_empty());
+            label.map_or(String::new(), |label| format!(" with the label {}", quoted(label)))
+        };
+        require!(
+            wanted == 0,
+            "the job has too few bins of length {}{}{}",
+            pattern.stock,
+            cost(),
+            label()
+        );
         Ok(())
     }
 }

@@ -6,45 +6,124 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Rejection, require};
-use crate::{Pattern, Stock};
+use rustc_hash::FxHashMap;
 
-/// `uses` are the patterns, each with the places in `stocks` of those that serve its group.
-pub(super) fn check(stocks: &[Stock], uses: &[(&Pattern, &[usize])]) -> Result<(), Rejection> {
-    let mut wanted = BTreeMap::<Vec<usize>, u64>::new();
-    for &(pattern, serving) in uses {
-        let answers = |&at: &usize| {
-            let stock = &stocks[at];
-            let is_named = |cost| cost == stock.cost && pattern.stock_label == stock.label;
-            stock.length == pattern.stock && pattern.stock_cost.is_none_or(is_named)
-        };
-        let sources: Vec<usize> = serving.iter().copied().filter(answers).collect();
+use super::inventory::{Inventory, one_pool};
+use super::{Rejection, require};
+use crate::{Pattern, Plan, Problem};
+
+/// Bins of one pattern that come from one of the job's stocks.
+pub struct Taking<'a> {
+    /// What is cut from them.
+    pub pattern: &'a Pattern,
+    /// The place of the stock among the job's.
+    pub stock: usize,
+    /// How many there are.
+    pub bins: u64,
+}
+
+/// The stock of each bin that has pieces, in the order of the patterns. Where several stocks look
+/// alike, limited ones go first. `None` if the job has too few.
+pub fn takings<'a>(problem: &Problem, plan: &'a Plan) -> Option<Vec<Taking<'a>>> {
+    let stocks = problem.stocks();
+    let parted = problem.has_groups().then(|| problem.parts(&stocks)).transpose().ok()?;
+    let plain = one_pool(&stocks);
+    let pools = parted.as_ref().map_or(&plain[..], |parted| &parted.pools);
+    let inventory = Inventory::new(problem, &stocks, pools).ok()?;
+    let parts = parted.as_ref().map_or(&[][..], |parted| &parted.parts);
+    let by_group: FxHashMap<_, _> = parts.iter().map(|it| (it.name, &it.pools[..])).collect();
+    let all: Vec<usize> = (0..pools.len()).collect();
+    let unnamed = if let [only] = parts { &only.pools[..] } else { &all };
+
+    let mut orders = Orders::default();
+    let cut = plan.patterns.iter().filter(|pattern| !pattern.items.is_empty());
+    let cut = cut.map(|pattern| {
+        let named = pattern.group.as_deref().and_then(|name| by_group.get(name).copied());
+        let sources = inventory.answering(pattern, named.unwrap_or(unnamed));
+        (pattern, orders.add(&inventory, sources, pattern.count))
+    });
+    let cut: Vec<_> = cut.collect();
+    let mut allotted = allot(&inventory, &orders.all).ok()?;
+    let bins = |&at: &usize| (at, stocks[at].quantity.unwrap_or(u64::MAX));
+    let mut shelves: Vec<VecDeque<_>> =
+        inventory.supplies.iter().map(|supply| supply.places.iter().map(bins).collect()).collect();
+    let mut takings = Vec::new();
+    for (pattern, order) in cut {
+        draw(&mut allotted[order], pattern.count, |supply, bins| {
+            draw(&mut shelves[supply], bins, |stock, bins| {
+                takings.push(Taking { pattern, stock, bins });
+            });
+        });
+    }
+    Some(takings)
+}
+
+/// `uses` are the patterns, each with the pools that serve its group.
+pub(super) fn check(
+    inventory: &Inventory<'_>,
+    uses: &[(&Pattern, &[usize])],
+) -> Result<(), Rejection> {
+    let (supplies, mut orders) = (&inventory.supplies, Orders::default());
+    for &(pattern, pools) in uses {
+        let sources = inventory.answering(pattern, pools);
         require!(
-            pattern.stock_cost.is_some()
-                || sources.iter().all(|&at| stocks[at].cost == stocks[sources[0]].cost),
+            sources.iter().all(|&at| supplies[at].cost == supplies[sources[0]].cost),
             "a pattern has no `stock_cost` to tell which stock of length {} it takes",
             pattern.stock
         );
-        if sources.iter().all(|&at| stocks[at].quantity.is_some()) {
-            let count = wanted.entry(sources).or_default();
-            *count = count.saturating_add(pattern.count);
+        if sources.iter().all(|&at| supplies[at].quantity.is_some()) {
+            orders.add(inventory, sources, pattern.count);
         }
     }
-    let orders: Vec<_> = wanted.into_iter().collect();
-    allot(stocks, &orders).map(drop).map_err(|order| {
-        let length = orders[order].0.first().map(|&at| stocks[at].length).unwrap_or_default();
+    allot(inventory, &orders.all).map(drop).map_err(|order| {
+        let first = orders.all[order].0.first();
+        let length = first.map(|&at| supplies[at].stock.length).unwrap_or_default();
         Rejection::new(format!(
             "the groups together take more bins of length {length} than there are"
         ))
     })
 }
 
-/// Fills each order, which is a list of places in `stocks` and a number of bins, from the first of
-/// them that the others can spare. Returns each order's places and bins, or the order that is short.
-pub fn allot(
-    stocks: &[Stock],
-    orders: &[(Vec<usize>, u64)],
-) -> Result<Vec<Vec<(usize, u64)>>, usize> {
+/// Numbers of bins, each with the supplies that they may come from.
+#[derive(Default)]
+struct Orders {
+    all: Vec<(Vec<usize>, u64)>,
+    places: FxHashMap<Vec<usize>, usize>,
+}
+
+impl Orders {
+    /// Returns the place of the order that has these `sources`.
+    fn add(&mut self, inventory: &Inventory<'_>, mut sources: Vec<usize>, bins: u64) -> usize {
+        sources.sort_by_key(|&at| {
+            let supply = &inventory.supplies[at];
+            (supply.quantity.is_none(), supply.stock.groups.is_none(), supply.places[0])
+        });
+        let place = *self.places.entry(sources).or_insert_with_key(|sources| {
+            self.all.push((sources.clone(), 0));
+            self.all.len() - 1
+        });
+        self.all[place].1 = self.all[place].1.saturating_add(bins);
+        place
+    }
+}
+
+/// Places, each with a number of bins.
+type Lots = VecDeque<(usize, u64)>;
+
+/// Takes `wanted` bins from the front of `lots`.
+fn draw(lots: &mut Lots, mut wanted: u64, mut take: impl FnMut(usize, u64)) {
+    while let Some((place, left)) = lots.front_mut().filter(|_| wanted > 0) {
+        let bins = wanted.min(*left);
+        (wanted, *left) = (wanted - bins, *left - bins);
+        take(*place, bins);
+        lots.pop_front_if(|lot| lot.1 == 0);
+    }
+}
+
+/// Fills each order from the first of its supplies that the others can spare. Returns what each
+/// order gets, or the order that is short.
+fn allot(inventory: &Inventory<'_>, orders: &[(Vec<usize>, u64)]) -> Result<Vec<Lots>, usize> {
+    let stocks = &inventory.supplies;
     let mut transport = Transport {
         sources: orders.iter().map(|order| &*order.0).collect(),
         left: stocks.iter().map(|stock| stock.quantity.unwrap_or(u64::MAX)).collect(),
@@ -56,11 +135,11 @@ pub fn allot(
                 Some(transport.augment(order, short)).filter(|&found| found > 0).ok_or(order)?;
         }
     }
-    let mut allotted = vec![Vec::new(); orders.len()];
-    for (stock, given) in transport.given.into_iter().enumerate() {
-        given.into_iter().for_each(|(order, bins)| allotted[order].push((stock, bins)));
-    }
-    Ok(allotted)
+    let lots = |(order, sources): (usize, &&[usize])| {
+        let given = sources.iter().filter_map(|&at| Some((at, *transport.given[at].get(&order)?)));
+        given.filter(|lot| lot.1 > 0).collect()
+    };
+    Ok(transport.sources.iter().enumerate().map(lots).collect())
 }
 
 struct Transport<'a> {
@@ -79,7 +158,9 @@ impl Transport<'_> {
         let mut reached = BTreeMap::<usize, (usize, Option<usize>)>::new();
         let mut queue = VecDeque::from([(order, None, most)]);
         while let Some((taker, instead, most)) = queue.pop_front() {
-            for &stock in self.sources[taker] {
+            // A stock with bins left goes first, to spare the look at the holders of the others.
+            let sources = self.sources[taker];
+            for &stock in sources.iter().find(|&&at| self.left[at] > 0).into_iter().chain(sources) {
                 if reached.contains_key(&stock) {
                     continue;
                 }

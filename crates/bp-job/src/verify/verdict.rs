@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::bound::Pricing;
+use super::unchecked::BOUNDS_OF_GROUPS;
 use crate::wording::counted;
 use crate::{Message, Number, Plan, Setting, Status, message};
 
@@ -20,6 +21,9 @@ pub struct Verdict {
     pub rests_on_search: bool,
     /// Whether a proof was checked. Then every bound of the plan is confirmed.
     pub proof_checked: bool,
+    /// The fields of the JSON plan that were neither confirmed nor refuted, as in `lp_bound` or
+    /// `groups.lower_bound`. Only [`Verdict::to_full_message`] has a line for them.
+    pub unchecked: Vec<&'static str>,
     status: Status,
     bins: u64,
     cost: Option<Number>,
@@ -47,6 +51,7 @@ impl Verdict {
             certified_bound,
             rests_on_search: certified_bound.is_some_and(claims_more),
             proof_checked: false,
+            unchecked: Vec::new(),
             status: plan.status,
             bins: plan.bins,
             cost: plan.cost,
@@ -67,6 +72,7 @@ impl Verdict {
             certified_bound: Some(load),
             rests_on_search: stated_bound > load,
             proof_checked: false,
+            unchecked: Vec::new(),
             status: plan.status,
             bins: plan.bins,
             cost: None,
@@ -79,7 +85,8 @@ impl Verdict {
         }
     }
 
-    pub(super) fn with_proof(self) -> Self {
+    pub(super) fn with_proof(mut self) -> Self {
+        self.unchecked.retain(|field| !BOUNDS_OF_GROUPS.contains(field));
         Self { proof_checked: true, rests_on_search: false, ..self }
     }
 
@@ -95,13 +102,25 @@ impl Verdict {
 
     /// The lines that it displays, with the settings that they name.
     pub fn to_message(&self) -> Message {
+        self.lines("")
+    }
+
+    /// The same with a line that names [`Verdict::unchecked`], as the command prints them.
+    pub fn to_full_message(&self) -> Message {
+        match self.unchecked.join("`, `") {
+            fields if fields.is_empty() => self.lines(""),
+            fields => self.lines(&format!("\nUnchecked    `{fields}`")),
+        }
+    }
+
+    fn lines(&self, unchecked: &str) -> Message {
         let optimal = match (self.certifies_optimal(), self.proves_optimal()) {
             (true, _) => "\nOptimal      proved by the certificate",
             (_, true) => "\nOptimal      proved by the proof",
             _ => "",
         };
         let certified = fmt::from_fn(|f| self.write_packing_and_certificate(f));
-        message!("{certified}{}{optimal}", self.line_on_search())
+        message!("{certified}{}{unchecked}{optimal}", self.line_on_search())
     }
 
     fn write_packing_and_certificate(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
