@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -40,13 +40,26 @@ pub fn time(command: &mut Command, deadline: Duration) -> Result<Timed> {
     command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
     let start = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot start `{}`", show(command)))?;
-    let status = child.wait_timeout(deadline)?;
-    let seconds = start.elapsed().as_secs_f64();
-    if status.is_none() {
-        child.kill()?;
-        child.wait()?;
-    }
+    let (status, seconds) = wait(&mut child, start, deadline)?;
     Ok(Timed { status, stdout: contents(stdout)?, stderr: contents(stderr)?, seconds })
+}
+
+/// Sends `command` a SIGINT `after` its start, and returns the seconds from then to its exit, at
+/// most those of `patience`. `None` if it had ended before.
+pub fn interrupt(
+    command: &mut Command,
+    after: Duration,
+    patience: Duration,
+) -> Result<Option<f64>> {
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut child = command.spawn().with_context(|| format!("cannot start `{}`", show(command)))?;
+    if child.wait_timeout(after)?.is_some() {
+        return Ok(None);
+    }
+    let start = Instant::now();
+    let sent = run(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]));
+    let seconds = wait(&mut child, start, patience)?.1;
+    sent.map(|()| Some(seconds))
 }
 
 /// Whether `program --version` works.
@@ -58,6 +71,21 @@ pub fn is_installed(program: &str) -> bool {
 pub fn show(command: &Command) -> String {
     let words = [command.get_program()].into_iter().chain(command.get_args());
     words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ")
+}
+
+/// Waits for `child`, and kills it after `deadline`. Returns its status, and the seconds since `start`.
+fn wait(
+    child: &mut Child,
+    start: Instant,
+    deadline: Duration,
+) -> Result<(Option<ExitStatus>, f64)> {
+    let status = child.wait_timeout(deadline)?;
+    let seconds = start.elapsed().as_secs_f64();
+    if status.is_none() {
+        child.kill()?;
+        child.wait()?;
+    }
+    Ok((status, seconds))
 }
 
 fn contents(mut file: File) -> Result<String> {

@@ -52,7 +52,7 @@ pub struct Args {
     #[arg(long, value_name = "N", help_heading = "Instances")]
     pub first: Option<NonZeroUsize>,
     /// How many instances of each kind to generate [default: 5; scaling: 3; workshop: 50; shapes:
-    /// 100; counts: 1000; patterns: 20]
+    /// 100; counts: 1000; patterns: 20; competing: 200]
     #[arg(long, value_name = "N", help_heading = "Instances")]
     pub repeats: Option<u64>,
     /// The seed of the generators and of the solver
@@ -83,7 +83,7 @@ pub struct Args {
     /// Also run PackingSolver, from PyPI
     #[arg(long, help_heading = "Solvers")]
     pub peer: bool,
-    /// Seconds for each run [default: 10]
+    /// Seconds for each run [default: 10; limits and competing: 1]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Solvers")]
     time_limit: Option<f64>,
     /// Threads for binpack [default: all cores]
@@ -124,6 +124,10 @@ pub enum Study {
     Growth,
     /// The distinct patterns on 18 classes of cut lists, with `--prefer patterns` and without
     Patterns,
+    /// Time, memory and the delay after Ctrl-C, with many groups, stocks, labels and rows
+    Limits,
+    /// Proofs on small jobs whose groups compete for two limited stocks
+    Competing,
 }
 
 impl Args {
@@ -135,7 +139,19 @@ impl Args {
     pub fn time_limit(&self, runs: usize) -> f64 {
         let share = (QUICK_SECONDS / runs as f64 * 100.0).floor() / 100.0;
         let quick = self.quick.then(|| share.clamp(0.01, DEFAULT_TIME_LIMIT));
-        self.time_limit.or(quick).unwrap_or(DEFAULT_TIME_LIMIT)
+        self.time_limit
+            .or(self.study.has_groups().then_some(1.0))
+            .or(quick)
+            .unwrap_or(DEFAULT_TIME_LIMIT)
+    }
+
+    /// Whether `--name` lets the instance of this `name` run.
+    pub fn selects(&self, name: &str) -> bool {
+        let matches = |part: &String| match part.strip_prefix('^') {
+            Some(prefix) => name.starts_with(prefix),
+            None => name.contains(part.as_str()),
+        };
+        self.name.is_empty() || self.name.iter().any(matches)
     }
 
     pub fn methods(&self) -> &[Method] {
@@ -158,6 +174,10 @@ impl Args {
 }
 
 impl Study {
+    pub fn has_groups(self) -> bool {
+        matches!(self, Self::Limits | Self::Competing)
+    }
+
     pub fn name(self) -> String {
         name_of(&self)
     }

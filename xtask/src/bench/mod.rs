@@ -8,6 +8,7 @@ mod binary;
 mod check;
 mod generate;
 mod greedy;
+mod grouped;
 mod job;
 mod machine;
 mod partition;
@@ -44,6 +45,11 @@ pub fn run(args: &Args) -> Result<()> {
 
     if args.python {
         return arrays::run(args, &folder);
+    }
+    if args.study.has_groups() {
+        let is_plain = !args.list && args.report.is_none() && earlier.is_none();
+        ensure!(is_plain, "this study does not go with --list, --report or --compare");
+        return grouped::run(args, &folder);
     }
     let results = match &args.report {
         Some(file) => Results::read(file)?,

@@ -76,7 +76,7 @@ fn select<T>(args: &Args, candidates: Vec<T>, key: impl Fn(&T) -> (String, Strin
     let mut families: BTreeMap<String, Vec<(String, T)>> = BTreeMap::new();
     for candidate in candidates {
         let (family, name) = key(&candidate);
-        if wants_family(args, &family) && wants_name(args, &name) {
+        if wants_family(args, &family) && args.selects(&name) {
             families.entry(family).or_default().push((name, candidate));
         }
     }
@@ -93,14 +93,6 @@ fn wants_family(args: &Args, family: &str) -> bool {
         wanted == family || (wanted == "classic" && !NOT_CLASSIC.contains(&family))
     };
     args.family.is_empty() || args.family.iter().any(covers)
-}
-
-fn wants_name(args: &Args, name: &str) -> bool {
-    let matches = |wanted: &String| match wanted.strip_prefix('^') {
-        Some(prefix) => name.starts_with(prefix),
-        None => name.contains(wanted),
-    };
-    args.name.is_empty() || args.name.iter().any(matches)
 }
 
 fn find_files(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {

@@ -63,6 +63,7 @@ pub fn jobs(args: &Args, folder: &Path) -> Vec<Job> {
                 }
             }
         }
+        Study::Limits | Study::Competing => {}
         Study::Workshop => {
             for index in 0..repeats(50, 5) {
                 add("workshop", format!("{index:02}"), &|rng| (workshop::job(rng), None));
@@ -118,7 +119,7 @@ pub fn jobs(args: &Args, folder: &Path) -> Vec<Job> {
     jobs
 }
 
-fn stream(seed: u64, name: &str) -> ChaCha8Rng {
+pub fn stream(seed: u64, name: &str) -> ChaCha8Rng {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     rng.set_stream(
         name.bytes().fold(0u64, |hash, byte| hash.wrapping_mul(257).wrapping_add(byte.into())),

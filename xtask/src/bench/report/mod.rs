@@ -12,7 +12,7 @@ mod seeds;
 mod shapes;
 mod stages;
 mod suite;
-mod table;
+pub mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -25,7 +25,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::args::Study;
-use super::results::Results;
+use super::results::{Results, Setup};
 use super::solver::Solver;
 use table::Table;
 use tally::Tally;
@@ -38,6 +38,7 @@ pub fn write(results: &Results, earlier: Option<&Results>, folder: &Path) -> Res
             tables.extend([makespan::families(results), suite::misses(results)]);
             Vec::new()
         }
+        Study::Limits | Study::Competing => Vec::new(),
         Study::Patterns => {
             tables.extend(patterns::tables(results));
             Vec::new()
@@ -73,7 +74,10 @@ pub fn write(results: &Results, earlier: Option<&Results>, folder: &Path) -> Res
     tables.extend(earlier.into_iter().flat_map(|earlier| compare::tables(results, earlier)));
     tables.push(warnings(results));
 
-    let mut markdown = heading(results);
+    let known = results.trials.iter().filter(|trial| trial.optimum.is_some()).count();
+    let (run, all) = (results.trials.len(), results.setup.jobs);
+    let mut markdown =
+        heading(&results.setup, &format!("{run} of {all} run, {known} with a known optimum"));
     markdown.extend(tables.iter().map(Table::to_string));
     for (name, plot) in plots {
         fs::write(folder.join(&name), plot.to_svg()?)?;
@@ -90,19 +94,13 @@ pub fn write(results: &Results, earlier: Option<&Results>, folder: &Path) -> Res
     Ok(markdown)
 }
 
-fn heading(results: &Results) -> String {
-    let setup = &results.setup;
-    let known = results.trials.iter().filter(|trial| trial.optimum.is_some()).count();
+pub fn heading(setup: &Setup, instances: &str) -> String {
     let mut facts = vec![
         format!("Command: `{}`", setup.command),
         format!("Commit: {}", setup.commit),
         format!("Hardware: {}", setup.hardware),
         format!("Time limit: {} s; seed: {}", setup.time_limit, setup.seed),
-        format!(
-            "Instances: {} of {} run, {known} with a known optimum",
-            results.trials.len(),
-            setup.jobs
-        ),
+        format!("Instances: {instances}"),
     ];
     facts.extend(setup.peer.iter().map(|peer| format!("Peer: `{peer}`")));
     facts.extend(setup.left_out.iter().map(|note| format!("Left out: {note}")));
