@@ -127,7 +127,7 @@ impl Sharing<'_> {
         let cuts = cuts.collect::<Result<Vec<_>, _>>()?;
         // Without its empty bins, a plan has no more bins than pieces.
         let most =
-            self.tolls.iter().map(|(stock, entry)| match own.capacities.contains_key(stock) {
+            self.tolls.iter().map(|(stock, entry)| match own.capacities.get(stock).is_some() {
                 true => entry.1.min(own.pieces),
                 false => 0,
             });
@@ -135,7 +135,7 @@ impl Sharing<'_> {
 
         let (mut bins, mut options) = (vec![0; most.len()], Vec::new());
         loop {
-            effort.spend((10 * (bins.len() + 1) * (cuts.len() + 1)) as u64)?;
+            effort.spend((3 * (bins.len() + 1) * (cuts.len() + 1)) as u64)?;
             let rest =
                 cuts.iter().try_fold(0, |rest: u128, cut| Some(rest.max(cut.rest(&bins, step)?)));
             options.extend(rest.map(|rest| self.entry(&bins, rest)));

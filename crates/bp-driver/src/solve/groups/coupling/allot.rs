@@ -9,37 +9,17 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::grid::Grid;
 use super::member::Tariff;
-use super::options::{Grid, Options};
+use super::options::Options;
+use super::table::{self, Cheapest};
 use super::{Coupling, Query, selection};
 use crate::Stop;
-use crate::engine::{Failure, Work};
+use crate::engine::Failure;
 use crate::solve::proof::Step;
 
-/// The work of holding one option against one state.
-const PAIR_WORK: Work = Work(3);
 /// The programme's work in a turn, as a multiple of that for one instance.
 const WORK_FACTOR: u64 = 64;
-/// The most states of all stages, which bounds the memory.
-const MOST_STATES: usize = 4_000_000;
-
-/// The bins that the groups so far take.
-#[derive(Clone, Copy)]
-struct State {
-    cell: u32,
-    /// The sum of their options' charges above each group's least.
-    excess: i128,
-    /// The state before, and the option that led here.
-    from: (u32, u32),
-}
-
-/// What the programme finds among the costs up to a target.
-enum Cheapest {
-    /// The least, and each member's cell.
-    Found(u128, Vec<u32>),
-    Nothing,
-    TooMuchWork,
-}
 
 impl Coupling<'_> {
     /// Raises the bound and lowers the cost until they are within `allowance`. Returns false if the
@@ -52,26 +32,26 @@ impl Coupling<'_> {
             self.members.iter().map(|member| Options::new(member, &grid, &tariff, &mut work));
         let Some(mut options) = lists.collect::<Option<Vec<_>>>() else { return Ok(false) };
         let mut rng = ChaCha8Rng::seed_from_u64(self.task.options.seed);
-        let (step, mut reach) = (u128::from(self.step), 0);
+        let step = u128::from(self.step);
         while let Some(bound) = self.bound.filter(|_| !self.standing().is_settled(allowance)) {
-            let highest = self.standing().cost.map_or(self.most_cost(), |cost| cost - step);
-            let target = highest.min(bound + reach);
+            let highest =
+                self.standing().cost.map_or(self.most_cost(), |cost| cost - step).max(bound);
             for at in 0..self.len() {
                 let slack = self.slack(&options, &tariff, highest);
                 options[at].keep_within(slack);
-                let slack = self.slack(&options, &tariff, target);
-                self.refine(at, &mut options[at], slack, &mut rng, stop)?;
+                self.refine(at, &mut options[at], &mut rng, stop)?;
             }
+            let target = self.target(&options, &tariff, bound, highest);
+            let slack = self.slack(&options, &tariff, target);
             let argument = |coupling: &Self| vec![coupling.allotment(&tariff)];
-            match self.cheapest_allotment(&grid, &options, &tariff, target, &mut work, stop) {
+            match table::cheapest(&grid, &options, &tariff, slack, &mut work, stop) {
                 Cheapest::TooMuchWork => return Ok(false),
                 Cheapest::Nothing => {
                     let is_impossible = self.standing().cost.is_none() && target == highest;
                     self.raise_bound((!is_impossible).then_some(target + step), argument);
-                    reach = 2 * reach + step;
                 }
-                Cheapest::Found(cost, cells) => {
-                    self.raise_bound(Some(cost), argument);
+                Cheapest::Found { spare, cells } => {
+                    self.raise_bound(Some(target - spare / u128::from(tariff.weight)), argument);
                     let quotas = cells.iter().map(|&cell| grid.usage(cell).collect());
                     let replies =
                         self.cheapest(&quotas.enumerate().collect::<Vec<Query>>(), stop)?;
@@ -89,21 +69,20 @@ impl Coupling<'_> {
         Ok(true)
     }
 
-    /// Holds the outermost of a member's options within `slack` against the LP, which is far quicker
+    /// Holds the outermost of a member's options against the LP, which is far quicker
     /// than to have the programme choose them one by one.
     fn refine(
         &mut self,
         at: usize,
         options: &mut Options<'_>,
-        slack: i128,
         rng: &mut ChaCha8Rng,
         stop: &Stop,
     ) -> Result<(), Failure> {
-        let (mut confirmed, ceiling) = (0, options.least().saturating_add(slack));
+        let mut confirmed = 0;
         while confirmed < 4 * self.stocks.len() && !stop.reached() {
             let direction: Vec<f64> =
                 self.stocks.iter().map(|_| rng.random_range(-1.0..1.0)).collect();
-            let Some(quota) = options.outermost(&direction, ceiling) else { break };
+            let Some(quota) = options.outermost(&direction) else { break };
             let is_new = self.members[at].claim_by_lp(quota, self.task, &mut self.log, stop)?;
             confirmed = if is_new && options.learn(&self.members[at]) { 0 } else { confirmed + 1 };
         }
@@ -116,66 +95,22 @@ impl Coupling<'_> {
         options.iter().fold(most, |slack, own| slack.saturating_sub(own.least()))
     }
 
-    fn cheapest_allotment(
-        &self,
-        grid: &Grid,
-        options: &[Options<'_>],
-        tariff: &Tariff,
-        target: u128,
-        work: &mut Work,
-        stop: &Stop,
-    ) -> Cheapest {
-        let slack = self.slack(options, tariff, target);
-        let mut lists: Vec<_> = options.iter().map(|own| own.within(slack)).enumerate().collect();
-        lists.sort_by_key(|(_, list)| list.len());
-        let mut states = vec![State { cell: 0, excess: 0, from: (0, 0) }];
-        let (mut stage, mut places) = (0..1, vec![0usize; grid.cells()]);
-        for (_, list) in &lists {
-            for from in stage.clone() {
-                let State { cell, excess, .. } = states[from];
-                let usable =
-                    &list[..list.partition_point(|option| option.excess <= slack - excess)];
-                work.spend(PAIR_WORK * (usable.len() as u64 + 10));
-                if *work == Work::NONE
-                    || states.len() > MOST_STATES
-                    || (from % 256 == 0 && stop.reached())
-                {
-                    return Cheapest::TooMuchWork;
-                }
-                let room = grid.room_after(cell);
-                for (number, option) in
-                    usable.iter().enumerate().filter(|(_, o)| grid.fits(o.bins, room))
-                {
-                    let from = (from as u32, number as u32);
-                    let next =
-                        State { cell: cell + option.cell, excess: excess + option.excess, from };
-                    let place = &mut places[next.cell as usize];
-                    if *place < stage.end {
-                        *place = states.len();
-                        states.push(next);
-                    } else if next.excess < states[*place].excess {
-                        states[*place] = next;
-                    }
-                }
+    /// The cost to rule out next: the bound, or up to the `highest` if that takes few more options.
+    fn target(&self, options: &[Options<'_>], tariff: &Tariff, bound: u128, highest: u128) -> u128 {
+        let count = |target: u128| -> usize {
+            let slack = self.slack(options, tariff, target);
+            options.iter().map(|own| own.count_within(slack)).sum()
+        };
+        let (most, step) = (count(bound) * 3 / 2, u128::from(self.step));
+        let further = std::iter::successors(Some(step), |reach| reach.checked_mul(2));
+        let mut target = bound;
+        for next in further.map(|reach| highest.min(bound + reach)) {
+            if next == target || count(next) > most {
+                break;
             }
-            stage = stage.end..states.len();
+            target = next;
         }
-        // Each bin that is left over takes its toll off the slack.
-        let unused = |state: &State| {
-            let left =
-                self.quantities.iter().zip(grid.usage(state.cell)).map(|(all, used)| all - used);
-            tariff.refund(&left.collect::<Vec<_>>()) as i128
-        };
-        let spare = stage.map(|at| (slack - states[at].excess - unused(&states[at]), at));
-        let Some((spare, mut at)) = spare.max().filter(|best| best.0 >= 0) else {
-            return Cheapest::Nothing;
-        };
-        let mut cells = vec![0; lists.len()];
-        for (member, list) in lists.iter().rev() {
-            let (from, number) = states[at].from;
-            (cells[*member], at) = (list[number as usize].cell, from as usize);
-        }
-        Cheapest::Found(target - spare as u128 / u128::from(tariff.weight), cells)
+        target
     }
 
     /// No plan without empty bins costs more.

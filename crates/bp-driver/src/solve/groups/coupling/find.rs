@@ -2,8 +2,8 @@
 
 use bp_job::number::gcd;
 
+use super::grid::Grid;
 use super::member::Member;
-use super::options::Grid;
 use super::{Coupling, MOST_MEMBERS, SharedStock};
 use crate::engine::{Log, Packing};
 use crate::layers::Task;

@@ -14,10 +14,12 @@
 mod allot;
 mod branch;
 mod find;
+mod grid;
 mod lagrangian;
 mod member;
 mod options;
 mod select;
+mod table;
 
 use std::sync::Arc;
 
@@ -97,13 +99,13 @@ impl Coupling<'_> {
         let mut own = Vec::new();
         for member in &mut self.members {
             let (group, model, outcome) = (member.group, member.model, &outcomes[member.group]);
+            let term = (self.task.wants_proof || self.has_grid)
+                .then(|| own_term(group, member.places.clone(), model, outcome, self.unit));
+            member.claims.extend(term.clone().filter(|_| self.has_grid));
             let reply = Reply {
                 candidate: member.add(outcome.packing.clone(), outcome.found_by),
                 bound: own_standing(model, outcome, self.unit).bound,
-                term: self
-                    .task
-                    .wants_proof
-                    .then(|| own_term(group, member.places.clone(), model, outcome, self.unit)),
+                term: term.filter(|_| self.task.wants_proof),
             };
             own.push(reply.clone());
             member.answers.push(Answer { quota: self.quantities.clone(), reply, turn: self.turn });

@@ -2,23 +2,15 @@
 
 use bp_job::number::gcd;
 
+use super::grid::Grid;
 use super::member::{Member, Tariff};
 use crate::engine::Work;
 use crate::solve::proof::Term;
 
-/// The most cells of a grid, and the most pieces of a group, which keeps every sum within 128 bits.
-const MOST_CELLS: u64 = 1 << 21;
+/// The most pieces of a group, which keeps every sum within 128 bits.
 const MOST_PIECES: u64 = 1 << 32;
 /// The work of listing an option.
 const OPTION_WORK: Work = Work(100);
-
-/// All ways to take bins of the shared stocks. A *cell* is the number of one, and cells add as they do.
-pub(super) struct Grid {
-    /// For each stock, its bins, and the first bit of its field where all are packed into a word.
-    axes: Vec<(u64, u32)>,
-    /// The bit above each field.
-    guards: u64,
-}
 
 pub(super) struct Options<'a> {
     grid: &'a Grid,
@@ -30,6 +22,8 @@ pub(super) struct Options<'a> {
     list: Vec<Entry>,
     /// The member's claims that the list keeps to.
     known: usize,
+    /// The options that there were at first.
+    listed: u64,
 }
 
 /// An option as the programme sees it.
@@ -59,48 +53,6 @@ struct Cut {
     rate: Option<(u64, u64)>,
 }
 
-impl Grid {
-    /// `None` if it would be too large.
-    pub fn new(quantities: &[u64]) -> Option<Self> {
-        let (mut cells, mut bit, mut grid) = (1u64, 0, Self { axes: Vec::new(), guards: 0 });
-        for &bins in quantities {
-            cells = cells.checked_mul(bins.checked_add(1)?).filter(|&cells| cells <= MOST_CELLS)?;
-            grid.axes.push((bins, bit));
-            bit += bins.checked_ilog2().map_or(0, |log| log + 1);
-            grid.guards |= 1 << bit;
-            bit += 1;
-        }
-        Some(grid)
-    }
-
-    pub fn cells(&self) -> usize {
-        self.axes.iter().map(|axis| axis.0 as usize + 1).product()
-    }
-
-    /// The bins of each stock in `cell`.
-    pub fn usage(&self, cell: u32) -> impl Iterator<Item = u64> {
-        self.axes.iter().scan(cell, |rest, axis| {
-            let base = axis.0 as u32 + 1;
-            Some((std::mem::replace(rest, *rest / base) % base).into())
-        })
-    }
-
-    /// The bins that `cell` leaves, packed.
-    pub fn room_after(&self, cell: u32) -> u64 {
-        let axes = self.axes.iter().zip(self.usage(cell));
-        axes.fold(self.guards, |word, (&(all, bit), used)| word | (all - used) << bit)
-    }
-
-    /// A field that goes below zero borrows its guard.
-    pub fn fits(&self, bins: u64, room: u64) -> bool {
-        (room - bins) & self.guards == self.guards
-    }
-
-    fn unpacked(&self, bins: u64) -> impl Iterator<Item = u64> {
-        self.axes.iter().map(move |&(all, bit)| bins >> bit & ((all + 1).next_power_of_two() - 1))
-    }
-}
-
 impl<'a> Options<'a> {
     /// `None` if they would take more than the `work` that is left.
     pub fn new(
@@ -111,16 +63,17 @@ impl<'a> Options<'a> {
     ) -> Option<Self> {
         let pieces =
             Some(member.model.instance.pieces()).filter(|&pieces| pieces <= MOST_PIECES)?;
-        let (mut costs, mut most) = (vec![0; grid.axes.len()], vec![0; grid.axes.len()]);
+        let all: Vec<u64> = grid.quantities().collect();
+        let (mut costs, mut most) = (vec![0; all.len()], vec![0; all.len()]);
         let mut step = 0;
         for &(cost, shared) in &member.stocks {
             match shared {
-                Some(at) => (costs[at], most[at]) = (cost, grid.axes[at].0.min(pieces)),
+                Some(at) => (costs[at], most[at]) = (cost, all[at].min(pieces)),
                 None => step = gcd(step, cost),
             }
         }
         let (step, known) = (step.max(1).into(), member.claims.len());
-        let mut options = Self { grid, tariff, costs, step, list: Vec::new(), known };
+        let mut options = Self { grid, tariff, costs, step, list: Vec::new(), known, listed: 0 };
         let cuts: Vec<Cut> = member.claims.iter().map(|term| options.cut(member, term)).collect();
         let mut usage = vec![0; most.len()];
         loop {
@@ -129,6 +82,7 @@ impl<'a> Options<'a> {
             // Once it needs no other stock, more of the first shared one only costs more.
             usage[0] = if entry.rest == 0 { most[0] } else { usage[0] };
             options.list.extend((entry.rest < u128::MAX).then_some(entry));
+            options.listed += 1;
             work.spend(OPTION_WORK);
             (*work > Work::NONE).then_some(())?;
             let Some(axis) = (0..most.len()).find(|&axis| usage[axis] < most[axis]) else {
@@ -163,7 +117,17 @@ impl<'a> Options<'a> {
         self.list.retain(|entry| entry.charge(tariff) <= ceiling);
     }
 
-    /// The others, cheapest first.
+    pub fn count_within(&self, slack: i128) -> usize {
+        let ceiling = self.least().saturating_add(slack);
+        self.list.iter().filter(|entry| entry.charge(self.tariff) <= ceiling).count()
+    }
+
+    /// How often a checker holds an option against a claim.
+    pub fn checks(&self) -> u64 {
+        self.listed * (self.known as u64 + 1)
+    }
+
+    /// Those within `slack` of the least, cheapest first.
     pub fn within(&self, slack: i128) -> Vec<Choice> {
         let least = self.least();
         let choice = |entry: &Entry| {
@@ -175,26 +139,26 @@ impl<'a> Options<'a> {
         choices
     }
 
-    /// The bins of the option with a charge up to `ceiling` that lies furthest in `direction`.
-    pub fn outermost(&self, direction: &[f64], ceiling: i128) -> Option<Vec<u64>> {
+    /// The bins of the option that lies furthest in `direction`.
+    pub fn outermost(&self, direction: &[f64]) -> Option<Vec<u64>> {
         let height = |entry: &Entry| -> f64 {
             self.grid.unpacked(entry.bins).zip(direction).map(|(bins, way)| bins as f64 * way).sum()
         };
-        let entries = self.list.iter().filter(|entry| entry.charge(self.tariff) <= ceiling);
-        let (_, entry) =
-            entries.map(|entry| (height(entry), entry)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (_, entry) = self
+            .list
+            .iter()
+            .map(|entry| (height(entry), entry))
+            .max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(self.grid.unpacked(entry.bins).collect())
     }
 
     fn entry(&self, usage: &[u64]) -> Entry {
-        let mut entry = Entry { cell: 0, bins: 0, rest: 0, shared: 0 };
-        for (at, (&(all, bit), &bins)) in self.grid.axes.iter().zip(usage).enumerate().rev() {
-            entry.cell = entry.cell * (all as u32 + 1) + bins as u32;
-            entry.bins |= bins << bit;
-            let each = self.tariff.weight * self.costs[at] + self.tariff.tolls[at];
-            entry.shared += i128::from(each) * i128::from(bins);
-        }
-        entry
+        let (cell, bins) = self.grid.locate(usage);
+        let costs =
+            self.costs.iter().zip(usage).map(|(&cost, &bins)| u128::from(cost) * u128::from(bins));
+        let shared =
+            costs.sum::<u128>() * u128::from(self.tariff.weight) + self.tariff.refund(usage);
+        Entry { cell, bins, rest: 0, shared: shared as i128 }
     }
 
     fn cut(&self, member: &Member<'_>, term: &Term) -> Cut {
