@@ -124,7 +124,7 @@ impl<'a> Blocks<'a> {
             _ if binding.is_empty() => return Ok(()),
             Some((couplings, rations)) if *couplings == binding => {
                 if binding.iter().any(is_large) {
-                    rations.improve(turn, stop)?;
+                    rations.improve(stop)?;
                 }
             }
             _ => {

@@ -51,13 +51,13 @@ pub(super) fn search(
 ) -> Result<Vec<Outcome>, Failure> {
     let groups = models.iter().zip(&parts.parts).map(|(model, part)| (model, &part.pools[..]));
     let mut rationing = Rationing::new(rack, groups.collect(), task, stop)?;
-    for turn in Turn::later().filter(|_| task.is_exhaustive()) {
+    for _ in Turn::later().filter(|_| task.is_exhaustive()) {
         let standing = Standing { cost: rationing.cost(), bound: least };
         standing.tell(task);
         if standing.is_near_enough(task) || stop.reached() {
             break;
         }
-        rationing.improve(turn, stop)?;
+        rationing.improve(stop)?;
     }
     Ok(rationing.outcomes)
 }

@@ -106,12 +106,17 @@ impl<'a> Inventory<'a> {
         stocks.map(|&(_, place)| (place, self.left[place])).collect()
     }
 
+    /// What a step of length costs the groups of `pools` once the cheap stock is gone; infinite if
+    /// there is no other.
+    pub fn marginal_rate(&self, pools: &[usize]) -> f64 {
+        pools.iter().map(|&pool| self.pools[pool].marginal_rate).fold(f64::INFINITY, f64::min)
+    }
+
     /// The best stock of `pools` that is left for a `load`. If the stock `is_wanted` by other groups,
     /// what it would save them counts as its cost.
     pub fn best_fit(&self, pools: &[usize], load: u64, is_wanted: bool) -> Option<usize> {
-        let states = || pools.iter().map(|&pool| &self.pools[pool]);
-        let rate = states().map(|state| state.marginal_rate).fold(f64::INFINITY, f64::min);
-        let fitting = states().flat_map(|state| {
+        let rate = self.marginal_rate(pools);
+        let fitting = pools.iter().map(|&pool| &self.pools[pool]).flat_map(|state| {
             let first = state.unlimited.partition_point(|&at| self.rack.at(at).capacity < load);
             let limited = state.limited.range((load, 0)..).take(LOOKAHEAD).map(|entry| entry.1);
             state.unlimited.get(first).copied().into_iter().chain(limited)

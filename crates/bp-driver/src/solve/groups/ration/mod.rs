@@ -3,7 +3,7 @@
 //! One group after another is offered a *ration*: a sample of the limited stock that is left, in
 //! proportion to its volume. The engine packs it into that. Its waste is then gathered, and each of its
 //! bins moves to the tightest stock of the whole rack, which hands the waste back as longer stock.
-//! Later turns offer each group its own bins and some spare ones. None of this gives a bound.
+//! Later passes offer each group its own bins and some spare ones. None of this gives a bound.
 
 mod inventory;
 
@@ -13,7 +13,6 @@ use std::collections::BTreeMap;
 use gg_lp::{Instance, Pattern, Stock};
 
 use super::rack::Rack;
-use super::schedule::Turn;
 use crate::engine::{self, Aim, Budgets, Failure, Outcome, Packing, Rate, Request, Work, restrict};
 use crate::layers::{Task, polish};
 use crate::solve::model::Model;
@@ -22,8 +21,20 @@ use inventory::Inventory;
 
 /// The steps of gathering a plan's waste, by its patterns.
 const GATHERING: Rate = Rate { base: 0, each: 2000, most: 2_000_000 };
-/// A later turn's work for a group is this part of what the turn has for a group that is solved alone.
-const WORK_DIVISOR: u64 = 64;
+/// The further work for a group in the second pass, which doubles from pass to pass.
+const PASS_WORK: Work = Work(125_000);
+/// The first pass in which that pays for an LP.
+const FIRST_PASS_WITH_LP: u32 = 4;
+/// The first pass offers this much of a group's share. Moving bins to tighter stock takes more, and
+/// the last groups would find no choice.
+const FIRST_SHARE: f64 = 0.7;
+/// Later passes offer spare stock for this much of a group's volume.
+const SPARE_SHARE: f64 = 0.25;
+/// Limited stock is charged at least this share of the marginal rate, so that the engine is thrifty
+/// with it, and still takes it first.
+const LEAST_CHARGE: f64 = 0.5;
+/// Such charges are whole numbers up to this.
+const HIGHEST_CHARGE: f64 = 30_000.0;
 
 /// A group, and the pools that serve it.
 pub(super) type Group<'a> = (&'a Model<'a>, &'a [usize]);
@@ -35,11 +46,11 @@ pub(super) struct Rationing<'a> {
     inventory: Inventory<'a>,
     /// Their stocks are places in the job, and their bounds are those of the volume.
     pub outcomes: Vec<Outcome>,
-    turn: Turn,
+    pass: u32,
 }
 
 impl<'a> Rationing<'a> {
-    /// Gives each group its first plan, which is greedy once `stop` is reached.
+    /// Gives each group a plan in two quick passes. The first is greedy once `stop` is reached.
     pub fn new(
         rack: &'a Rack<'a>,
         groups: Vec<Group<'a>>,
@@ -51,30 +62,37 @@ impl<'a> Rationing<'a> {
             pools.iter().for_each(|&pool| waiting[pool] += rack.volume(model));
         }
         let (inventory, outcomes) = (Inventory::new(rack, &waiting), Vec::new());
-        let mut rationing = Self { rack, groups, task, inventory, outcomes, turn: Turn::QUICK };
+        let mut rationing = Self { rack, groups, task, inventory, outcomes, pass: 0 };
         for group in rationing.groups.clone() {
             let (volume, mut ration) = (rack.volume(group.0), Vec::new());
+            let has_enough = rationing.inventory.marginal_rate(group.1).is_finite();
             for &pool in group.1 {
                 let share = if volume < waiting[pool] { volume / waiting[pool] } else { 1.0 };
+                let share = if has_enough { FIRST_SHARE * share } else { share };
                 ration.extend(rationing.inventory.ration(pool, share, volume));
                 waiting[pool] -= volume;
             }
             let outcome = rationing.plan(group, ration, true, stop)?;
             rationing.outcomes.push(outcome);
         }
+        rationing.improve(stop)?;
         Ok(rationing)
     }
 
-    /// Lets each group plan again with the work of `turn`, and keep what is better.
-    pub fn improve(&mut self, turn: Turn, stop: &Stop) -> Result<(), Failure> {
-        self.turn = turn;
+    /// Lets each group plan again with more work, and keep what is better.
+    pub fn improve(&mut self, stop: &Stop) -> Result<(), Failure> {
+        self.pass += 1;
         for (at, group) in self.groups.clone().into_iter().enumerate() {
             if stop.reached() {
                 break;
             }
             let mut ration = Vec::new();
             for &pool in group.1 {
-                ration.extend(self.inventory.ration(pool, 1.0, self.rack.volume(group.0) / 4.0));
+                ration.extend(self.inventory.ration(
+                    pool,
+                    1.0,
+                    SPARE_SHARE * self.rack.volume(group.0),
+                ));
             }
             let held = std::mem::take(&mut self.outcomes[at].packing);
             ration.extend(held.bins.iter().map(|(pattern, bins)| (pattern.stock(), *bins)));
@@ -110,11 +128,11 @@ impl<'a> Rationing<'a> {
         is_wanted: bool,
         stop: &Stop,
     ) -> Result<Outcome, Failure> {
-        let mut outcome = self.pack(model, &ration, stop)?;
+        let mut outcome = self.pack(group, &ration, stop)?;
         if !outcome.packing.is_complete(&model.instance) {
             let (pieces, volume) = (model.instance.pieces(), self.rack.volume(model));
             ration.extend(pools.iter().flat_map(|&at| self.inventory.longest(at, pieces, volume)));
-            let earlier = std::mem::replace(&mut outcome, self.pack(model, &ration, stop)?);
+            let earlier = std::mem::replace(&mut outcome, self.pack(group, &ration, stop)?);
             outcome.log.absorb(earlier.log);
         }
         outcome.packing = self.restock(group, std::mem::take(&mut outcome.packing), is_wanted);
@@ -123,17 +141,16 @@ impl<'a> Rationing<'a> {
 
     fn pack(
         &self,
-        model: &Model<'_>,
+        group: Group<'_>,
         ration: &[(usize, u64)],
         stop: &Stop,
     ) -> Result<Outcome, Failure> {
-        let (instance, places) = self.instance(model, ration)?;
-        let budgets = match self.turn {
-            Turn::QUICK => Budgets { lp: Work::NONE, ..Budgets::quick(&instance) },
-            turn => Budgets { packing: turn.work() / WORK_DIVISOR, lp: turn.work() / WORK_DIVISOR },
-        };
+        let (instance, places) = self.instance(group, ration)?;
+        let more = if self.pass == 0 { Work::NONE } else { PASS_WORK * (1 << (self.pass - 1)) };
+        let lp = if self.pass < FIRST_PASS_WITH_LP { Work::NONE } else { more };
+        let budgets = Budgets { packing: Budgets::quick(&instance).packing + more, lp };
         let request = Request {
-            seed: self.task.options.seed.wrapping_add(self.turn.0.into()),
+            seed: self.task.options.seed.wrapping_add(self.pass.into()),
             audit: self.task.options.audit,
             threads: Some(1),
             ..self.task.question(Aim::OPTIMUM, budgets)
@@ -155,7 +172,7 @@ impl<'a> Rationing<'a> {
     /// The group's pieces for the stocks of `ration`, and the places of those.
     fn instance(
         &self,
-        model: &Model<'_>,
+        (model, pools): Group<'_>,
         ration: &[(usize, u64)],
     ) -> Result<(Instance, Vec<usize>), Failure> {
         let mut offered = BTreeMap::<usize, u64>::new();
@@ -169,10 +186,11 @@ impl<'a> Rationing<'a> {
             Some((Stock::new(capacity, cost, quantity.map(|_| bins)), place))
         };
         let (mut stocks, places): (Vec<_>, Vec<_>) = offered.iter().filter_map(stock).unzip();
-        if stocks.iter().all(|stock| stock.cost == 0) {
-            // Every plan is as cheap then, and few bins leave the most to the other groups.
-            stocks.iter_mut().for_each(|stock| stock.cost = 1);
-        }
+        charge(
+            &mut stocks,
+            self.inventory.marginal_rate(pools) * self.rack.volume(model)
+                / model.instance.volume().max(1) as f64,
+        );
         if stocks.iter().all(|stock| stock.capacity < model.instance.capacity()) {
             // Each piece must fit some stock, if only one of which there is none.
             stocks.push(Stock::new(model.instance.capacity(), 0, Some(0)));
@@ -222,5 +240,25 @@ impl<'a> Rationing<'a> {
             total(|stock| stock.cost),
             total(|stock| stock.quantity.map_or(0, |_| stock.capacity)),
         )
+    }
+}
+
+/// Replaces costs by what makes a plan good for the other groups too. `rate` is the marginal cost of a
+/// step of capacity.
+fn charge(stocks: &mut [Stock], rate: f64) {
+    let charge = |stock: &Stock| match stock.quantity {
+        Some(_) if rate.is_finite() => {
+            (stock.cost as f64).max(LEAST_CHARGE * rate * stock.capacity as f64)
+        }
+        _ => stock.cost as f64,
+    };
+    let highest = stocks.iter().map(charge).fold(0.0, f64::max);
+    if highest == 0.0 {
+        // Every plan is as cheap, and few bins leave the most.
+        stocks.iter_mut().for_each(|stock| stock.cost = 1);
+    } else if stocks.iter().any(|stock| charge(stock) > stock.cost as f64) {
+        stocks
+            .iter_mut()
+            .for_each(|stock| stock.cost = (charge(stock) / highest * HIGHEST_CHARGE) as u64);
     }
 }
