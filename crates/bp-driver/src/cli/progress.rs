@@ -54,7 +54,7 @@ pub fn interrupt_flag() -> Arc<AtomicBool> {
         }
     };
     // Without a handler a signal simply ends the process, which is no reason not to solve.
-    system::keeping_nohup(|| drop(ctrlc::set_handler(handler)));
+    system::keeping_ignored(|| drop(ctrlc::set_handler(handler)));
     flag
 }
 

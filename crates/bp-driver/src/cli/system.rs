@@ -55,19 +55,20 @@ mod unix {
         fchown(new, Some(old.uid()), Some(old.gid()))
     }
 
-    /// Runs `install`, which takes over SIGHUP among others, but leaves that ignored if it was.
-    pub fn keeping_nohup(install: impl FnOnce()) {
-        const SIGHUP: c_int = 1;
+    /// Runs `install`, which takes over SIGHUP, SIGINT and SIGTERM, but leaves those ignored that
+    /// were, as under `nohup` or in a script's background job.
+    pub fn keeping_ignored(install: impl FnOnce()) {
+        const SIGNALS: [c_int; 3] = [1, 2, 15];
         const SIG_IGN: usize = 1;
         unsafe extern "C" {
             fn signal(number: c_int, handler: usize) -> usize;
         }
         // SAFETY: ignoring a signal installs no code, and these numbers are the same on every Unix.
-        let ignore = || unsafe { signal(SIGHUP, SIG_IGN) };
-        let was_ignored = ignore() == SIG_IGN;
+        let ignore = |number| unsafe { signal(number, SIG_IGN) };
+        let ignored: Vec<_> = SIGNALS.into_iter().filter(|&it| ignore(it) == SIG_IGN).collect();
         install();
-        if was_ignored {
-            ignore();
+        for number in ignored {
+            ignore(number);
         }
     }
 }
@@ -89,7 +90,7 @@ mod other {
         Ok(())
     }
 
-    pub fn keeping_nohup(install: impl FnOnce()) {
+    pub fn keeping_ignored(install: impl FnOnce()) {
         install();
     }
 }

@@ -177,6 +177,26 @@ fn stop_with(signal: &str) {
     assert_eq!(Plan::from_json(output.stdout).unwrap().status, Status::Feasible);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_signal_that_was_ignored_stays_so() {
+    for signal in ["HUP", "INT", "TERM"] {
+        let line = "solve - --capacity 10 --format assignment";
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!("trap '' {signal}; exec \"$0\" {line}"), BINPACK]);
+        let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(b"size,count\n6,200000").unwrap();
+        // The plan fills the pipe, and a signal while it is written would end the process.
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        lines.next();
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .assert()
+            .success();
+        assert_eq!((lines.count(), child.wait().unwrap().code()), (200_000, Some(0)), "{signal}");
+    }
+}
+
 #[test]
 fn help_has_examples_and_shells_have_completions() {
     insta::assert_snapshot!(run("solve --help", "").1.replace("binpack.exe", "binpack"));
