@@ -3,6 +3,7 @@
 //! It is the one part of the library that prints and handles signals, and is no part of its API.
 
 mod args;
+mod booking;
 mod job;
 mod options;
 mod output;
@@ -20,6 +21,7 @@ use std::time::Instant;
 use clap::{CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
+pub use output::write_file;
 
 /// A complete plan, or one that is accepted.
 const SUCCESS: u8 = 0;

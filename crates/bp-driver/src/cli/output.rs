@@ -50,6 +50,11 @@ impl Destination {
 
     /// A reader that closes its pipe has had all it wants, which is no error.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        self.deliver(write).map(drop)
+    }
+
+    /// The same. Returns whether all was written.
+    pub fn deliver(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool> {
         let (written, name) = match self {
             Self::Stdout => (write(&mut io::stdout().lock()), Path::new("the output")),
             Self::Descriptor(number, path) => {
@@ -62,8 +67,8 @@ impl Destination {
             Self::File(path) => (replace(path, write), &**path),
         };
         match written {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            written => written.with_context(|| cannot_write(name)),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+            written => written.map(|()| true).with_context(|| cannot_write(name)),
         }
     }
 
@@ -91,8 +96,22 @@ impl Destination {
     }
 }
 
+/// Writes `bytes` to `path` as the command writes its files: all or nothing.
+pub fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let written = Destination::new(Some(path), [].into_iter()).and_then(|to| to.write(all(bytes)));
+    written.map_err(|error| {
+        let kind = error.downcast_ref().map_or(ErrorKind::Other, io::Error::kind);
+        io::Error::new(kind, format!("{error:#}"))
+    })
+}
+
 pub fn print(bytes: &[u8]) -> Result<()> {
-    Destination::Stdout.write(|out| out.write_all(bytes).and_then(|()| out.flush()))
+    Destination::Stdout.write(all(bytes))
+}
+
+/// What writes just these `bytes`.
+pub fn all(bytes: &[u8]) -> impl FnOnce(&mut dyn Write) -> io::Result<()> {
+    |out| out.write_all(bytes).and_then(|()| out.flush())
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.

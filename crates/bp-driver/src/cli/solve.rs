@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 
 use super::args::{SolveArgs, format_name};
-use super::output::{Destination, tell, tell_about_reading};
+use super::output::{Destination, all, tell, tell_about_reading};
 use super::progress::{ProgressLine, interrupt_flag};
 use super::rack::StockOut;
 use super::{NO_PLAN, SUCCESS};
@@ -33,6 +33,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<u8> {
         "`--proof` needs a place of its own"
     );
     let problem = args.job.read()?;
+    stock_out.iter().for_each(|out| out.warn_of_repeat(&problem));
     let read = start.elapsed();
     let for_stock = [
         (args.output.partial, "--partial"),
@@ -67,17 +68,26 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<u8> {
     plan.run.timings.insert("read".into(), read.as_secs_f64());
     plan.run.timings.insert("total".into(), start.elapsed().as_secs_f64());
     plan.run.peak_memory_bytes = peak_memory();
-    if shortage.is_none() || args.output.partial {
-        for (format, destination) in reports {
-            destination.write(|out| report::write(&problem, &plan, format, out))?;
-        }
-        stock_out.map_or(Ok(()), |out| out.write(&problem, &plan))?;
+    let (has_plan, mut is_delivered) = (shortage.is_none() || args.output.partial, true);
+    let stock_out = stock_out.filter(|_| has_plan);
+    stock_out.iter().try_for_each(StockOut::check_unchanged)?;
+    for (format, destination) in reports.into_iter().filter(|_| has_plan) {
+        is_delivered &= destination.deliver(|out| report::write(&problem, &plan, format, out))?;
     }
     let lacks_proof = proof.is_some() && plan.proof.is_none();
     if let Some((destination, proof)) = proof.zip(plan.proof.as_ref()) {
-        destination.write(|out| out.write_all(proof.as_bytes()))?;
+        is_delivered &= destination.deliver(all(proof.as_bytes()))?;
     } else if lacks_proof {
-        tell("error: no proof was written");
+        let stock = if stock_out.is_some() { ", and so no stock either" } else { "" };
+        tell(format_args!("error: no proof was written{stock}"));
+    }
+    // The stock goes last, so that a run that fails can be repeated.
+    if let Some(out) = stock_out.filter(|_| !lacks_proof) {
+        ensure!(
+            is_delivered,
+            "the stock was not written, as another output went into a closed pipe"
+        );
+        out.write(&problem, &plan)?;
     }
     // Freeing millions of patterns one by one takes time that the exit does not need.
     std::mem::forget(plan);

@@ -1,6 +1,8 @@
 //! What a user sees: files in, plans and messages out.
 
 mod balancing;
+#[cfg(all(feature = "cli", unix))]
+mod booking;
 #[cfg(feature = "cli")]
 mod command;
 mod competing;

@@ -82,6 +82,32 @@ fn the_offcut_of_a_lone_material_serves_no_other() {
 }
 
 #[test]
+fn a_material_with_a_control_character_keeps_its_stock() {
+    for material in ["Oak\t20", "Oak\u{1b}[1m", "Oak\u{202e}x", "Oak\u{7f}x"] {
+        let list = format!("Length,Qty,Material\n1000,1,\"{material}\"\n");
+        let own = format!("Length,Qty,Cost,Material\n3000,2,5,\"{material}\"\n");
+        for mut table in [own, "Length\n3000\n".to_owned()] {
+            for stock in [3000, 2000, 1000, 3000] {
+                let (_, plan, after) = cut(&list, &table, ["0", "500"]);
+                assert_eq!(whole(plan.patterns[0].stock), stock, "{table:?}");
+                assert!(!after.contains(|c: char| c != '\n' && !(' '..='~').contains(&c)));
+                table = after;
+            }
+        }
+    }
+}
+
+#[test]
+fn too_many_offcuts_are_refused_with_the_option_that_keeps_fewer() {
+    let mut job = Problem::new(6000);
+    job.min_offcut = Some(300.into());
+    (0..10_000).for_each(|at| job.add_to_group(&format!("m{at}"), 2000, 1, "").unwrap());
+    let refusal = bp_driver::report::write(&job, &best_plan(&job), Format::Stock, Vec::new());
+    let refusal = refusal.unwrap_err().to_string();
+    assert!(refusal.contains("10001 rows") && refusal.contains("`--min-offcut`"), "{refusal}");
+}
+
+#[test]
 fn an_offcut_is_kept_only_if_it_is_long_enough_once_cut_free() {
     for (size, kept) in [(497, 500), (498, 0)] {
         let mut job = Problem::new(1000);

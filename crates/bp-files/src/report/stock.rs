@@ -1,12 +1,15 @@
 //! Which of the job's stocks a plan takes, and the table of what is left afterwards.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use bp_job::problem::Cell;
 use bp_job::verify::{self, Taking};
-use bp_job::{InputError, Number, Pattern, Plan, Problem, Setting, Stock, message};
+use bp_job::wording::steers;
+use bp_job::{InputError, Number, Pattern, Plan, Problem, Setting, Stock, limits, message};
 use csv::Writer;
 use rustc_hash::FxHashMap;
+use serde_json::Value;
 
 use super::csv::{cause, label};
 use crate::input;
@@ -32,10 +35,17 @@ pub(super) fn write(problem: &Problem, plan: &Plan, out: &mut impl Write) -> io:
         ))));
     }
     let rows = rows_after(problem, plan)?;
+    if rows.len() > limits::STOCKS {
+        return Err(io::Error::other(InputError::new(message!(
+            "the stock after the job has {} rows, and a stock file may have 10,000; a longer {} keeps fewer offcuts",
+            rows.len().to_string(),
+            Setting::MinOffcut
+        ))));
+    }
     let text = table(problem, &rows)?;
     if !input::reads_back(&text, problem.unit, rows.iter().map(|row| &row.stock)) {
         return Err(io::Error::other(
-            "the stock would not read back as it is; rename the columns of the stock file that could be taken for its length, quantity or cost",
+            "the stock would not read back as it is; rename the columns that could be taken for its length, quantity or cost",
         ));
     }
     out.write_all(&text)
@@ -110,8 +120,19 @@ fn group_cells(stock: &Stock) -> Vec<Cell> {
 fn one_of(values: &[String]) -> String {
     match values {
         [only] if !only.is_empty() && !only.starts_with('[') => only.clone(),
-        _ => serde_json::Value::from(values).to_string(),
+        _ => Value::from(values).to_string(),
     }
+}
+
+/// `cell`, so that it names the same groups when it is read. Characters that would steer a terminal
+/// need escapes, which the reader takes only in a list.
+fn lossless(cell: &str) -> Cow<'_, str> {
+    if !cell.contains(|c| c != '\n' && steers(c)) {
+        return cell.into();
+    }
+    let values = serde_json::from_str::<Vec<Value>>(cell).unwrap_or_else(|_| vec![cell.into()]);
+    let escaped = |c: char| if steers(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    Value::from(values).to_string().chars().map(escaped).collect()
 }
 
 fn table(problem: &Problem, rows: &[Row]) -> io::Result<Vec<u8>> {
@@ -123,8 +144,11 @@ fn table(problem: &Problem, rows: &[Row]) -> io::Result<Vec<u8>> {
         }
     }
     let holds_labels = |title: &&str| rows.iter().all(|row| row.cell(title) == row.label());
-    let adds_labels =
-        rows.iter().any(|row| row.stock.label.is_some()) && !titles.iter().any(holds_labels);
+    let labels = titles.iter().copied().find(holds_labels);
+    let adds_labels = rows.iter().any(|row| row.stock.label.is_some()) && labels.is_none();
+    // A label is only ever shown, and then with the same escapes.
+    let of_groups = problem.origin.rack.groups.values().next().map_or(&[][..], Vec::as_slice);
+    let shown = labels.filter(|&title| of_groups.iter().all(|cell| cell.0 != title));
     let length = match unit.filter(|_| !notation.has_marks(unit)) {
         Some(unit) => format!("Length ({unit})"),
         None => "Length".to_owned(),
@@ -132,15 +156,19 @@ fn table(problem: &Problem, rows: &[Row]) -> io::Result<Vec<u8>> {
     let mut table = Writer::from_writer(Vec::new());
     let own =
         [length.as_str(), "Quantity", "Cost"].into_iter().chain(adds_labels.then_some("Label"));
-    let header = own.chain(titles.iter().copied()).map(|title| label(Some(title)).into_owned());
+    let header = own.chain(titles.iter().copied());
+    let header = header.map(|title| label(Some(&title.replace(['\t', '\r'], " "))).into_owned());
     table.write_record(header).map_err(cause)?;
     for row in rows {
         let Stock { length, quantity, cost, .. } = row.stock;
         let quantity = quantity.map_or("unlimited".to_owned(), |quantity| quantity.to_string());
         let figures = [certain(notation.exact(length, unit)), quantity, certain(cost.to_string())];
-        let texts = adds_labels.then(|| row.label()).into_iter();
-        let texts = texts.chain(titles.iter().map(|title| row.cell(title)));
-        let texts = texts.map(|text| label(Some(text)).into_owned());
+        let texts = adds_labels.then(|| row.label().into()).into_iter();
+        let texts = texts.chain(titles.iter().map(|&title| match row.cell(title) {
+            text if shown == Some(title) => text.into(),
+            text => lossless(text),
+        }));
+        let texts = texts.map(|text| label(Some(&text)).into_owned());
         table.write_record(figures.into_iter().chain(texts)).map_err(cause)?;
     }
     table.into_inner().map_err(|error| error.into_error())
