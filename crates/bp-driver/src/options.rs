@@ -35,7 +35,7 @@ pub enum Method {
 #[non_exhaustive]
 pub enum Effort {
     /// A budget of counted work in proportion to the input. The time is predictable, and the plan
-    /// is the same on every run.
+    /// is the same on every run that the time limit does not cut.
     Quick,
     /// Until plan and bound meet, or the time is up.
     #[default]
@@ -125,6 +125,17 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Whether counted work bounds the solve, so that it needs no clock.
+    pub(crate) fn is_quick(&self) -> bool {
+        (self.effort, self.method) == (Effort::Quick, Method::Auto)
+    }
+
+    /// What the user must hear of a solve that `stop` was given to.
+    pub(crate) fn warning_if_cut(&self, stop: &Stop) -> Option<String> {
+        const CUT: &str = "the time limit or a signal cut the quick effort short, so another run may give another plan";
+        (self.is_quick() && stop.was_reached()).then(|| CUT.to_owned())
+    }
+
     /// Refuses the first option that does not go with `problem`, or with another.
     pub(crate) fn check(&self, problem: &Problem) -> Result<(), InputError> {
         let for_packing = [

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bp_driver::report::{self, Format};
-use bp_driver::{Error, InputError, Named, Options, Plan, Problem, Proof};
+use bp_driver::{Error, InputError, Named, Options, Plan, Problem};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -30,8 +30,8 @@ pub struct Solved {
 }
 
 /// The verdict in words, whether the certificate was checked, whether the plan claims more than it,
-/// whether the plan is proved optimal, and whether a proof was checked.
-type Verdict = (String, bool, bool, bool, bool);
+/// whether the plan is proved optimal, whether a proof was checked, and the unchecked fields.
+type Verdict = (String, bool, bool, bool, bool, Vec<&'static str>);
 
 #[pymethods]
 impl Job {
@@ -75,11 +75,12 @@ impl Job {
             })
         })??;
         Ok((
-            worded(&verdict.to_message()),
+            worded(&verdict.to_full_message()),
             verdict.certificate_checked,
             verdict.rests_on_search,
             verdict.proves_optimal(),
             verdict.proof_checked,
+            verdict.unchecked,
         ))
     }
 }
@@ -101,8 +102,11 @@ impl Solved {
         self.plan.warning_messages().iter().map(worded).collect()
     }
 
-    fn proof(&self) -> Option<&[u8]> {
-        self.plan.proof.as_ref().map(Proof::as_bytes)
+    /// Returns whether there is a proof.
+    fn write_proof(&self, py: Python<'_>, path: PathBuf) -> PyResult<bool> {
+        let Some(proof) = &self.plan.proof else { return Ok(false) };
+        briefly(py, || bp_driver::cli::write_file(&path, proof.as_bytes()))??;
+        Ok(true)
     }
 
     fn report(&self, py: Python<'_>, format: &str) -> PyResult<String> {

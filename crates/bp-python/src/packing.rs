@@ -175,10 +175,16 @@ impl Assigned {
 
 #[pymethods]
 impl Assigned {
-    /// The bins, the bound, whether it is met, and the warnings.
-    fn summary(&self) -> (usize, u64, bool, Vec<String>) {
+    /// The bins, the bound, whether it is met, whether the solve was cut, and the warnings.
+    fn summary(&self) -> (usize, u64, bool, bool, Vec<String>) {
         let inner = &self.inner;
-        (inner.loads.len(), inner.lower_bound, inner.is_optimal, inner.warnings.clone())
+        (
+            inner.loads.len(),
+            inner.lower_bound,
+            inner.is_optimal,
+            inner.cut_short,
+            inner.warnings.clone(),
+        )
     }
 
     /// A skipped item's bin is -1.

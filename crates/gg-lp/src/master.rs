@@ -143,7 +143,11 @@ impl Master {
                         duals.iter().zip(&self.rhs).map(|(dual, rhs)| dual * rhs).sum();
                     return Ok(Some((value * node.model.cost_unit(), self.duals(&node.model))));
                 }
-                Status::Stopped => return Ok(None),
+                Status::Stopped => {
+                    // Asking puts it on record, where a backend went by the time that remained.
+                    stop.reached();
+                    return Ok(None);
+                }
                 // The artificials make the LP feasible, so any other answer is a failure.
                 _ => self.fall_back(node)?,
             }

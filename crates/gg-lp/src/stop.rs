@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 pub struct Stop {
     deadline: Option<Instant>,
     flags: Vec<Arc<AtomicBool>>,
+    record: Option<Arc<AtomicBool>>,
 }
 
 impl Stop {
@@ -31,10 +32,26 @@ impl Stop {
         self
     }
 
+    /// Begins a fresh record for [`Stop::was_reached`], which all stops made from this one share.
+    #[must_use]
+    pub fn recording(self) -> Self {
+        Self { record: Some(Arc::default()), ..self }
+    }
+
     /// Whether to stop now.
     pub fn reached(&self) -> bool {
-        self.flags.iter().any(|flag| flag.load(Ordering::Relaxed))
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        let is_reached = self.flags.iter().any(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if let Some(record) = self.record.as_ref().filter(|_| is_reached) {
+            record.store(true, Ordering::Relaxed);
+        }
+        is_reached
+    }
+
+    /// Whether any stop that shares its [record](Stop::recording) has told some work to end. A
+    /// deadline that passed when nobody asked cut nothing.
+    pub fn was_reached(&self) -> bool {
+        self.record.as_ref().is_some_and(|record| record.load(Ordering::Relaxed))
     }
 
     /// The time until the deadline, if there is one.

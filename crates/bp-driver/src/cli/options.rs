@@ -172,9 +172,9 @@ fn solver() -> Vec<Arg> {
         number(
             Setting::TimeLimit,
             "SECONDS",
-            "Seconds from the start after which to give the best plan so far, or `none`",
-        )
-        .default_value("10"),
+            "Seconds from the start after which to give the best plan so far, or `none` \
+             [default: 10; with `--effort quick`, none]",
+        ),
         option(Setting::Seed, "N", "The seed of every random choice").default_value("0"),
         option(
             Setting::Threads,

@@ -39,7 +39,7 @@ pub struct Settings {
     pub job: ReadOptions,
     /// What becomes of a piece that is longer than every bin.
     pub oversize: Oversize,
-    /// How to solve.
+    /// How to solve. Setting the quick effort lifts the time limit, unless one is set too.
     pub solver: Options,
     given: Vec<Setting>,
 }
@@ -62,10 +62,14 @@ impl Settings {
                 return Err(conflict(other, setting));
             }
         }
+        let has_usual_limit = self.solver.time_limit == self.usual_time_limit();
         self.store(setting, &value.into())
             .map_err(|fault| InputError::new(message!("{}: {}", setting, fault)))?;
         if !self.given.contains(&setting) {
             self.given.push(setting);
+        }
+        if has_usual_limit && !self.given.contains(&Setting::TimeLimit) {
+            self.solver.time_limit = self.usual_time_limit();
         }
         Ok(())
     }
@@ -84,6 +88,11 @@ impl Settings {
     /// As for [`input::read`].
     pub fn read(&self, source: impl Read, name: &str) -> Result<Problem, InputError> {
         input::read(source, name, &self.job).map(|problem| self.complete(problem))
+    }
+
+    /// A quick solve has none, so that a busy machine cannot change its plan.
+    fn usual_time_limit(&self) -> Option<std::time::Duration> {
+        Options::default().time_limit.filter(|_| !self.solver.is_quick())
     }
 
     fn complete(&self, mut problem: Problem) -> Problem {

@@ -1,6 +1,7 @@
 //! The result for a slice.
 
 use crate::engine::Log;
+use crate::{Options, Stop};
 
 /// The bin of each item, and how good that is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,9 @@ pub struct Assigned {
     pub lower_bound: u64,
     /// Whether the plan meets that bound.
     pub is_optimal: bool,
+    /// Whether the clock or a signal ended some of the work, so that another run may give another
+    /// plan.
+    pub cut_short: bool,
     /// What the user should hear, such as a backend that failed.
     pub warnings: Vec<String>,
 }
@@ -62,6 +66,18 @@ impl Assigned {
     /// No bins yet, and what `log` has for the user.
     pub(super) fn told(log: &Log) -> Self {
         Self { warnings: log.warnings.iter().map(ToString::to_string).collect(), ..Self::default() }
+    }
+
+    /// With the warnings of the `ignored` options, and what `stop` has recorded of the solve.
+    pub(super) fn finished(
+        mut self,
+        mut ignored: Vec<String>,
+        options: &Options,
+        stop: &Stop,
+    ) -> Self {
+        self.cut_short = stop.was_reached();
+        ignored.extend(options.warning_if_cut(stop));
+        self.warning_of(ignored)
     }
 
     pub(super) fn warning_of(mut self, warnings: Vec<String>) -> Self {

@@ -62,7 +62,7 @@ pub fn pack_floats<T: Float>(
     rules: &Rules,
     options: &Options,
 ) -> Result<(Assigned, Vec<f64>), Error> {
-    let stop = options.stop.within(options.time_limit);
+    let stop = options.stop.within(options.time_limit).recording();
     let ignored = rules.check_packing(lengths, options)?;
     steps::check(sizes)?;
     let room = lengths.capacity.value - 2.0 * lengths.trim.value;
@@ -84,7 +84,7 @@ pub fn pack_floats<T: Float>(
         let alone = job.padded().zip(&assigned.bin_of).filter(|entry| entry.0 > longest);
         alone.for_each(|(size, &bin)| loads[bin as usize] = size);
     }
-    Ok((assigned.warning_of(ignored), loads))
+    Ok((assigned.finished(ignored, options, &stop), loads))
 }
 
 impl Length {

@@ -55,13 +55,14 @@ pub fn pack<T>(
 where
     T: Copy + Display + TryInto<u64>,
 {
-    let stop = options.stop.within(options.time_limit);
+    let stop = options.stop.within(options.time_limit).recording();
     let ignored = rules.check_packing(&rules.lengths(capacity), options)?;
     let fit = rules.fit(capacity - 2 * rules.trim, rules.kerf);
     let largest = if rules.oversize == Oversize::Error { fit.room } else { limits::STEPS };
     let histogram = Histogram::new(sizes, rules.pad_to, largest)?;
     let task = Task::new(options, 1.into());
-    Ok(packing::pack(histogram, fit, rules.bins_multiple, &task, &stop)?.warning_of(ignored))
+    Ok(packing::pack(histogram, fit, rules.bins_multiple, &task, &stop)?
+        .finished(ignored, options, &stop))
 }
 
 /// Spreads `sizes` over `bins` bins, so that the fullest is as light as it can make it.
@@ -77,7 +78,7 @@ pub fn balance<T>(
 where
     T: Copy + Display + TryInto<u64>,
 {
-    let stop = options.stop.within(options.time_limit);
+    let stop = options.stop.within(options.time_limit).recording();
     let ignored = rules.check_balancing(bins, options)?;
     require(bins <= limits::ROWS.max(sizes.len()) as u64, "there are more than 50 million bins")?;
     let histogram = Histogram::new(sizes, rules.pad_to, limits::STEPS)?;
@@ -101,7 +102,7 @@ where
         loads: slots.loads,
         lower_bound: balanced.lower_bound * step,
         is_optimal: balanced.lower_bound == balanced.largest_load,
-        ..Assigned::told(&balanced.log).warning_of(ignored)
+        ..Assigned::told(&balanced.log).finished(ignored, options, &stop)
     })
 }
 

@@ -32,6 +32,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     }
     problem.check_settings()?;
     options.check(problem)?;
+    let options = &Options { stop: options.stop.clone().recording(), ..options.clone() };
     let mut plan = if let Some(bins) = problem.fixed_bins() {
         balance::solve(problem, bins, options, start)?
     } else if problem.has_groups() {
@@ -40,6 +41,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
         solve_plain(problem, options, start)?
     };
     plan.backend = plan.backend.or(backend.map(|kind| kind.name().to_owned()));
+    plan.run.cut_short = Some(options.stop.was_reached());
+    plan.add_warnings(options.warning_if_cut(&options.stop));
     plan.add_warnings_first(problem.warning_messages());
     plan.run.warnings.splice(..0, problem.notes().iter().chain(&plan.warnings).cloned());
     if options.proof && plan.proof.is_none() {

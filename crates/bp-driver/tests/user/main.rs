@@ -3,6 +3,7 @@
 mod balancing;
 #[cfg(all(feature = "cli", unix))]
 mod booking;
+mod clock;
 #[cfg(feature = "cli")]
 mod command;
 mod competing;

@@ -171,6 +171,10 @@ pub struct Run {
     pub timings: BTreeMap<String, f64>,
     /// What the user should hear, such as a column that was ignored or a backend that failed.
     pub warnings: Vec<String>,
+    /// Whether the clock or a signal ended some of the work, so that another run may give another
+    /// plan. `None` for a stored plan that does not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cut_short: Option<bool>,
     /// The most memory that the process has held, where the caller knows it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_memory_bytes: Option<u64>,

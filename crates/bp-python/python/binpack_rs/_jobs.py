@@ -42,6 +42,11 @@ class Plan:
         self.groups: list[dict[str, Any]] = self._fields.get("groups", [])
         """The figures of each group, for a job with several materials."""
 
+    @property
+    def cut_short(self) -> bool:
+        """Whether the clock ended some of the work, so that another run may give another plan."""
+        return bool(self["run"].get("cut_short"))
+
     def report(self, format: str = "text") -> str:
         """The plan in a format of the command, such as `"text"`, `"html"`, `"csv"` or `"json"`."""
         if format in self._reports:
@@ -94,6 +99,8 @@ class Verdict:
     """Whether the plan is optimal by what was checked alone."""
     proof_checked: bool = False
     """Whether a proof was checked. Then every bound of the plan is confirmed."""
+    unchecked: tuple[str, ...] = ()
+    """The fields of the plan that were neither confirmed nor refuted, such as `"lp_bound"`."""
 
     def __str__(self) -> str:
         return self.text
@@ -121,12 +128,9 @@ def solve(
     if proof is not None:
         _check_place(proof, [job, options.get("stock_file")])
     result = solved.solve(proof is not None)
-    if proof is not None:
-        text = result.proof()
-        if text is None:
-            raise RuntimeError("the proof outgrew its limit of 128 MiB")
-        with open(proof, "wb") as file:
-            file.write(text)
+    # With its folder in front, `-` is a file's name and not standard output.
+    if proof is not None and not result.write_proof(os.path.join(os.curdir, os.fsdecode(proof))):
+        raise RuntimeError("the proof outgrew its limit of 128 MiB")
     plan = Plan(result)
     for warning in result.warnings():
         warnings.warn(warning, stacklevel=2)
@@ -145,7 +149,7 @@ def verify(
     Args:
         job: The job, with the same `options`, as for `solve`.
         plan: A `Plan`, a JSON plan as a dict, or the path of one.
-        proof: The path of its proof. With it, nothing is left unchecked.
+        proof: The path of its proof. With it, no bound is left unchecked.
 
     Raises:
         ValueError: The plan or the proof is wrong, or is not for this job.
@@ -160,7 +164,8 @@ def verify(
     if proof is not None:
         open(os.fspath(proof), "rb").close()
     read = _read(job, options)
-    return Verdict(*read.verify(stored, None if proof is None else os.fspath(proof)))
+    verdict = read.verify(stored, None if proof is None else os.fspath(proof))
+    return Verdict(*verdict[:-1], unchecked=tuple(verdict[-1]))
 
 
 def _check_place(proof: FilePath, inputs: list[object]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from types import EllipsisType
 from typing import Literal
 
 from . import _native
@@ -26,7 +27,7 @@ def pack(
     trim: float | None = None,
     effort: Effort = "quick",
     gap: float | str | None = None,
-    time_limit: float | None = 10,
+    time_limit: float | EllipsisType | None = ...,
     seed: int = 0,
     threads: int | None = None,
     backend: str | None = None,
@@ -47,7 +48,8 @@ def pack(
         effort: `"quick"` takes a time in proportion to the input, and gives the same plan on
             every run. `"full"` goes on until the plan meets its bound, or `time_limit`.
         gap: Stops once the plan is this near its bound: a number of bins, or as in `"0.5%"`.
-        time_limit: Seconds after which to return the best plan so far, or `None`.
+        time_limit: Seconds after which to return the best plan so far, or `None`. Unless it
+            is given, the quick effort has none, and the full one or a named method has 10.
         seed: The seed of every random choice.
         threads: The most threads to use. It does not change the plan.
         backend: The LP solver, `"simplex"` or `"clarabel"`.
@@ -77,7 +79,7 @@ def balance(
     pad_to: float | None = None,
     effort: Effort = "quick",
     gap: float | str | None = None,
-    time_limit: float | None = 10,
+    time_limit: float | EllipsisType | None = ...,
     seed: int = 0,
     threads: int | None = None,
     backend: str | None = None,
@@ -108,6 +110,8 @@ def _settings(
     max_items: int | None, bins_multiple: int | None, equal_counts: bool, *solver: object
 ) -> _native.Settings:
     keywords = dict(zip(_SOLVER, solver, strict=True), equal_counts=equal_counts)
+    if keywords["time_limit"] is ...:
+        del keywords["time_limit"]
     for name, count in [("max_items", max_items), ("bins_multiple", bins_multiple)]:
         keywords[name] = None if count is None else integer(name, count)
     return _native.Settings(keywords)

@@ -22,6 +22,9 @@ class _Bins:
     """The number of bins."""
     optimal: bool
     """Whether the plan meets its bound."""
+    # The class's own value serves the pickles that have none.
+    cut_short: bool = False
+    """Whether the clock ended some of the work, so that another run may give another plan."""
 
     def __init__(
         self,
@@ -32,7 +35,7 @@ class _Bins:
     ) -> None:
         self._assigned, self._sizes, self._names = assigned, sizes, names
         self._items, self._capacity = len(sizes), capacity
-        self.bins, self._bound, self.optimal, notes = assigned.summary()
+        self.bins, self._bound, self.optimal, self.cut_short, notes = assigned.summary()
         for note in notes:
             warnings.warn(note, stacklevel=3)
 

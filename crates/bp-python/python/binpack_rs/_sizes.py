@@ -23,11 +23,24 @@ def convert(sizes: Sizes) -> tuple[list[Any] | NDArray[Any], list[Hashable] | No
     return list(sizes), None
 
 
+def with_nulls(values: Any) -> Any:  # noqa: ANN401
+    """`values`, in a form that keeps its nulls on the way to numpy.
+
+    A chunked Arrow dictionary column would give some other entry's value for each.
+    """
+    if not type(values).__module__.startswith("pyarrow"):
+        return values
+    if hasattr(values, "columns"):
+        return values.from_arrays(list(map(with_nulls, values.columns)), values.column_names)
+    kind = getattr(values, "type", None)
+    return values.cast(values.type.value_type) if hasattr(kind, "index_type") else values
+
+
 def _array(sizes: object) -> list[Any] | NDArray[Any]:
     # Imported here, as the command and calls on lists start faster without it.
     import numpy as np
 
-    array = np.asanyarray(sizes)
+    array = np.asanyarray(with_nulls(sizes))
     if array.ndim != 1:
         raise ValueError(
             f"`sizes` has the shape {array.shape}, but must have one number at each index"

@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._options import whole
+from ._sizes import with_nulls
 
 if TYPE_CHECKING:
     import numpy as np
@@ -146,7 +147,7 @@ def _arrays(
     import numpy as np
 
     def spread(name: str, values: ArrayLike, length: int) -> NDArray[np.float64]:
-        array = np.array(values, dtype=np.float64)
+        array = np.array(with_nulls(values), dtype=np.float64)
         if array.shape not in [(), (length,)]:
             raise ValueError(
                 f"`{name}` has the shape {array.shape}, but `vectors` has {matrix.shape}: "
@@ -154,7 +155,7 @@ def _arrays(
             )
         return np.full(length, array)
 
-    matrix = np.require(np.asarray(vectors, dtype=np.float64), requirements=["C", "A"])
+    matrix = np.require(np.asarray(with_nulls(vectors), dtype=np.float64), requirements=["C", "A"])
     if matrix.ndim != 2:
         raise ValueError(f"`vectors` has the shape {matrix.shape}, but must have one vector a row")
     rows, columns = matrix.shape
