@@ -27,7 +27,7 @@ pub(super) fn run(instance: &Instance, request: &Request, stop: &Stop) -> Result
     construct::improve(instance, request, stop, &mut outcome);
     match improve(instance, request, stop, &mut outcome) {
         // The plan and the bound so far are sound, whatever became of the LP.
-        Err(Failure::Lp(Error::BackendsFailed)) => outcome.log.warn(Warning::AllBackendsFailed),
+        Err(Failure::Lp(Error::BackendsFailed)) => outcome.log.warn(Warning::NoBackendLeft),
         result => result?,
     }
     Ok(outcome)

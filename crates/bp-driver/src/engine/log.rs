@@ -21,9 +21,9 @@ pub(crate) struct Log {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Warning {
     #[error("the {failed} backend failed numerically; {successor} took over")]
-    BackendFailed { failed: &'static str, successor: &'static str },
+    BackendReplaced { failed: &'static str, successor: &'static str },
     #[error("{}; the search ended early", gg_lp::Error::BackendsFailed)]
-    AllBackendsFailed,
+    NoBackendLeft,
     #[error("a walk failed: {0}; the rounding ended greedily")]
     WalkFailed(discrepancy::Error),
 }
@@ -63,7 +63,7 @@ impl Log {
     /// Records which backend finished an LP, and those that `failed` before it.
     pub fn record_backends(&mut self, successor: &'static str, failed: &[&'static str]) {
         self.backend = Some(successor);
-        failed.iter().for_each(|&failed| self.warn(Warning::BackendFailed { failed, successor }));
+        failed.iter().for_each(|&failed| self.warn(Warning::BackendReplaced { failed, successor }));
     }
 }
 

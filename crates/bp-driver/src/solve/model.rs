@@ -46,9 +46,9 @@ impl<'a> Model<'a> {
         let notes = (given.iter().filter(|stock| room(stock) == 0))
             .map(|stock| format!("the trim leaves no room in the stock of length {}", stock.length))
             .collect();
-        let (sources, stocks): (Vec<usize>, Vec<Stock>) = (given.iter().cloned().enumerate())
-            .filter(|(_, stock)| room(stock) > 0 && stock.quantity != Some(0))
-            .unzip();
+        let is_usable = |&at: &usize| room(&given[at]) > 0 && given[at].quantity != Some(0);
+        let sources: Vec<usize> = (0..given.len()).filter(is_usable).collect();
+        let stocks: Vec<Stock> = sources.iter().map(|&at| given[at].clone()).collect();
         let widest = stocks.iter().map(room).max().unwrap_or(0);
 
         let fit =

@@ -44,8 +44,7 @@ impl<'a> Blocks<'a> {
     pub fn search(&mut self, stop: &Stop) -> Result<(), Failure> {
         let everyone: Vec<_> = (0..self.groups.len()).map(|at| (at, 0)).collect();
         self.solve_alone(&everyone, Turn::QUICK, stop)?;
-        let mut rationing = None;
-        self.share_out(&mut rationing, Turn::QUICK, stop)?;
+        self.share_out(Turn::QUICK, stop)?;
         if !self.task.is_exhaustive() {
             return Ok(());
         }
@@ -66,7 +65,7 @@ impl<'a> Blocks<'a> {
                 true => self.solve_alone(&groups, Turn::ENDLESS, &stop.share(share))?,
                 false => self.solve_alone(&groups, turn, stop)?,
             }
-            self.share_out(&mut rationing, turn, stop)?;
+            self.share_out(turn, stop)?;
         }
         Ok(())
     }
@@ -110,32 +109,14 @@ impl<'a> Blocks<'a> {
         Ok(())
     }
 
-    /// One turn for the groups that compete. All of them start from rations, and very many go on so.
-    fn share_out(
-        &mut self,
-        rationing: &mut Option<(Vec<usize>, Rationing<'a>)>,
-        turn: Turn,
-        stop: &Stop,
-    ) -> Result<(), Failure> {
-        let binding = self.couplings.iter().zip(0..).filter(|entry| entry.0.is_binding());
-        let binding: Vec<usize> = binding.map(|entry| entry.1).collect();
-        let is_large = |&at: &usize| self.couplings[at].is_large();
-        match rationing {
-            _ if binding.is_empty() => return Ok(()),
-            Some((couplings, rations)) if *couplings == binding => {
-                if binding.iter().any(is_large) {
-                    rations.improve(stop)?;
-                }
-            }
-            _ => {
-                let members = binding.iter().flat_map(|&at| self.couplings[at].groups());
-                let members = members.map(|at| self.groups[at]).collect();
-                *rationing = Some((binding, Rationing::new(self.rack, members, self.task, stop)?));
-            }
-        }
-        if let Some((couplings, rations)) = rationing {
-            let mut outcomes = rations.outcomes.iter_mut();
-            couplings.iter().for_each(|&at| self.couplings[at].adopt(&mut outcomes));
+    /// One turn for the groups that compete. They start from rations.
+    fn share_out(&mut self, turn: Turn, stop: &Stop) -> Result<(), Failure> {
+        let fresh: Vec<_> = self.couplings.iter_mut().filter(|own| own.needs_rations()).collect();
+        if !fresh.is_empty() {
+            let members = fresh.iter().flat_map(|own| own.groups()).map(|at| self.groups[at]);
+            let rationing = Rationing::new(self.rack, members.collect(), self.task, stop)?;
+            let mut outcomes = rationing.outcomes.into_iter();
+            fresh.into_iter().for_each(|coupling| coupling.adopt(&mut outcomes));
         }
         for (at, allowance) in self.open_couplings(turn).collect::<Vec<_>>() {
             if !stop.reached() {

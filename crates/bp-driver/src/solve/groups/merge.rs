@@ -6,8 +6,8 @@ use crate::engine::{Outcome, Packing};
 use crate::solve::bounds::{self, Bounds};
 use crate::solve::model::Model;
 use crate::{
-    CertificateKind, Group, Guarantee, InputError, Number, Oversize, Plan, Problem, Purchase,
-    Stage, Status, Stock,
+    Certificate, CertificateKind, Group, Guarantee, InputError, Number, Oversize, Plan, Problem,
+    Purchase, Stage, Status, Stock,
 };
 
 /// What is known of the job as a whole, beyond its groups' plans.
@@ -39,87 +39,91 @@ pub(super) fn pooled_bounds(
     Ok(bounds::of(&pooled, &Model::new(&pooled, stocks)?, &outcome))
 }
 
-/// `plans` are each group's name and plan.
-pub(super) fn plan(mut plans: Vec<(&str, Plan)>, whole: Whole) -> Result<Plan, InputError> {
-    let each = || plans.iter().map(|(_, plan)| plan);
-    let total = |figure: fn(&Plan) -> Option<Number>| {
-        let sum = each().filter_map(figure).try_fold(Number::ZERO, Number::checked_add);
-        let sum = sum.ok_or_else(|| InputError::new("the groups' numbers have no common step"))?;
-        Ok(each().any(|plan| figure(plan).is_some()).then_some(sum))
-    };
-    let (bins, cost) = (each().map(|plan| plan.bins).sum(), total(|plan| plan.cost)?);
-    let bound = whole.bound.filter(|_| !whole.pooled.proves_shortage);
-    let is_complete = each().all(|plan| plan.status.is_complete());
-    let meets_bound = bound == Some(cost.unwrap_or(Number::from(bins)));
-    let least_bins = each().map(|plan| plan.lower_bound).sum::<u64>().max(whole.pooled.bins);
-    let mut certificate = whole.pooled.certificate;
-    if bound.is_none() {
-        certificate.kind = CertificateKind::Volume;
-        (certificate.bound, certificate.cost_bound) = (0, None);
-    }
-    let mut plan = Plan::empty(certificate);
-    plan.status = Status::of(is_complete, meets_bound, bound.is_none());
-    plan.bins = bins;
-    plan.lower_bound = bound.map_or(0, |_| least_bins);
-    plan.cost = cost;
-    plan.cost_lower_bound = cost.map(|_| bound.unwrap_or_default());
-    plan.lp_bound = lp_bound(&plans).filter(|_| bound.is_some());
-    plan.backend = each().find_map(|plan| plan.backend.clone());
-    plan.waste = total(|plan| Some(plan.waste))?.unwrap_or_default();
-    plan.reusable = total(|plan| plan.reusable)?;
-    plan.oversize = each().find_map(|plan| plan.oversize);
-    plan.guarantee = guarantee(&plans, whole.is_contested);
-
-    // What tells of one run of the engine is the largest group's, among those that were rounded.
-    let rank = |own: &Plan| (!own.rounds.is_empty(), own.bins);
-    if let Some((_, largest)) = plans.iter_mut().max_by_key(|(_, own)| rank(own)) {
-        plan.found_by = std::mem::take(&mut largest.found_by);
-        plan.rounds = std::mem::take(&mut largest.rounds);
-        plan.run.audit = largest.run.audit.take();
-    }
-    plans.into_iter().for_each(|(name, own)| append(&mut plan, name, own));
-    plan.buy = Purchase::list(&plan.patterns).into_iter().map(|(line, _)| line).collect();
-    Ok(plan)
+/// The plan of the groups so far. Each group's own is dropped as it comes, as there may be very many.
+pub(super) struct Merged {
+    plan: Plan,
+    /// Whether the group that `found_by`, `rounds` and the audit tell of was rounded, and its bins.
+    told: (bool, u64),
+    /// The sum of the bins that the theorem allows, or why it does not cover some group.
+    guarantee: Option<Guarantee>,
 }
 
-fn append(plan: &mut Plan, name: &str, own: Plan) {
-    plan.groups.push(Group::new(name, &own));
-    plan.add_warnings(own.warning_messages().into_iter().map(|warning| warning.in_group(name)));
-    for mut pattern in own.patterns {
-        pattern.group = Some(name.to_owned());
-        plan.patterns.push(pattern);
+impl Merged {
+    pub fn new(groups: usize) -> Self {
+        let mut plan = Plan::empty(Certificate::by_volume(0));
+        plan.groups.reserve_exact(groups);
+        plan.lp_bound = Some(0.0);
+        Self { plan, told: (false, 0), guarantee: Some(Guarantee::at_most(0)) }
     }
-    plan.missing.extend(own.missing);
-    plan.skipped.extend(own.skipped);
-    for warning in own.run.warnings {
-        if !plan.run.warnings.contains(&warning) {
-            plan.run.warnings.push(warning);
+
+    pub fn add(&mut self, name: &str, mut own: Plan) -> Result<(), InputError> {
+        let plan = &mut self.plan;
+        let sum = |all: Option<Number>, more: Option<Number>| match more {
+            Some(more) => (all.unwrap_or_default().checked_add(more).map(Some))
+                .ok_or_else(|| InputError::new("the groups' numbers have no common step")),
+            None => Ok(all),
+        };
+        plan.groups.push(Group::new(name, &own));
+        plan.bins += own.bins;
+        plan.lower_bound += own.lower_bound;
+        plan.cost = sum(plan.cost, own.cost)?;
+        plan.waste = sum(Some(plan.waste), Some(own.waste))?.unwrap_or_default();
+        plan.reusable = sum(plan.reusable, own.reusable)?;
+        plan.lp_bound = plan.lp_bound.zip(own.lp_bound).map(|(all, more)| all + more);
+        plan.backend = plan.backend.take().or(own.backend.take());
+        plan.oversize = plan.oversize.or(own.oversize);
+        plan.add_warnings(own.warning_messages().iter().map(|warning| warning.in_group(name)));
+        self.guarantee =
+            self.guarantee.take().zip(own.guarantee).map(|(all, own)| both(all, name, own));
+
+        // What tells of one run of the engine is the largest group's, among those that were rounded.
+        let rank = (!own.rounds.is_empty(), own.bins);
+        if rank >= self.told {
+            (self.told, plan.found_by, plan.rounds) = (rank, own.found_by, own.rounds);
+            plan.run.audit = own.run.audit;
+        }
+        own.patterns.iter_mut().for_each(|pattern| pattern.group = Some(name.to_owned()));
+        plan.patterns.extend(own.patterns);
+        plan.missing.extend(own.missing);
+        plan.skipped.extend(own.skipped);
+        own.run.warnings.retain(|warning| !plan.run.warnings.contains(warning));
+        plan.run.warnings.extend(own.run.warnings);
+        for (stage, seconds) in own.run.timings {
+            *plan.run.timings.entry(stage).or_default() += seconds;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, whole: Whole) -> Plan {
+        let (mut plan, Whole { bound, is_contested, pooled }) = (self.plan, whole);
+        let is_complete = plan.groups.iter().all(|group| group.status.is_complete());
+        let meets_bound = bound == Some(plan.cost.unwrap_or(plan.bins.into()));
+        plan.status = Status::of(is_complete, meets_bound, bound.is_none());
+        plan.lower_bound = plan.lower_bound.max(pooled.bins);
+        plan.cost_lower_bound = plan.cost.map(|_| bound.unwrap_or_default());
+        plan.certificate = pooled.certificate;
+        if bound.is_none() {
+            (plan.lower_bound, plan.lp_bound) = (0, None);
+            plan.certificate.kind = CertificateKind::Volume;
+            (plan.certificate.bound, plan.certificate.cost_bound) = (0, None);
+        }
+        plan.guarantee = self.guarantee.map(|all| match is_contested {
+            true => Guarantee::none("the groups compete for a limited stock"),
+            false => all,
+        });
+        plan.buy = Purchase::list(&plan.patterns).into_iter().map(|(line, _)| line).collect();
+        plan
+    }
+}
+
+/// The theorem covers groups if it covers each, and then their numbers of bins add up.
+fn both(earlier: Guarantee, name: &str, own: Guarantee) -> Guarantee {
+    match (earlier.most_bins, own.most_bins) {
+        (Some(all), Some(more)) => Guarantee::at_most(all.saturating_add(more)),
+        (None, _) => earlier,
+        (_, None) => {
+            let reason = own.reason.unwrap_or_default();
+            Guarantee::none(format!("in the group {}, {reason}", group_name(name)))
         }
     }
-    for (stage, seconds) in own.run.timings {
-        *plan.run.timings.entry(stage).or_default() += seconds;
-    }
-}
-
-/// The sum of the groups' LP values, if each group has one.
-fn lp_bound(plans: &[(&str, Plan)]) -> Option<f64> {
-    plans.iter().map(|(_, plan)| plan.lp_bound).sum()
-}
-
-/// The theorem covers the job if it covers each group, and then their numbers of bins add up.
-fn guarantee(plans: &[(&str, Plan)], is_contested: bool) -> Option<Guarantee> {
-    plans.iter().find_map(|(_, plan)| plan.guarantee.as_ref())?;
-    if is_contested {
-        return Some(Guarantee::none("the groups compete for a limited stock"));
-    }
-    let mut total = 0u64;
-    for (name, plan) in plans {
-        let own = plan.guarantee.as_ref()?;
-        let Some(most) = own.most_bins.filter(|_| own.holds) else {
-            let reason = own.reason.as_deref().unwrap_or_default();
-            return Some(Guarantee::none(format!("in the group {}, {reason}", group_name(name))));
-        };
-        total = total.saturating_add(most);
-    }
-    Some(Guarantee::at_most(total))
 }

@@ -62,18 +62,17 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
         true => search_wide(&parts, &mut models, &rack, &pooled, &task, &searching)?,
         false => search(&parts, &models, &places, &rack, &pooled, &task, &searching)?,
     };
-    let mut plans = Vec::with_capacity(models.len());
+    let mut merged = merge::Merged::new(models.len());
     let outcomes = std::mem::take(&mut found.outcomes);
     for ((part, model), mut outcome) in parts.parts.iter().zip(models).zip(outcomes) {
         if !stop.reached() {
             let own = with_own_stock(&model, &outcome.packing)?;
             polish::apply(&own, &mut outcome, &task, parts.parts.len() as u64, &stop)?;
         }
-        plans.push((part.name, assemble(&part.problem, &model, outcome)?));
+        merged.add(part.name, assemble(&part.problem, &model, outcome)?)?;
     }
     let bound = found.bound.map(|bound| times(rack.unit, bound));
-    let mut plan =
-        merge::plan(plans, merge::Whole { bound, is_contested: found.is_contested, pooled })?;
+    let mut plan = merged.finish(merge::Whole { bound, is_contested: found.is_contested, pooled });
     plan.run.warnings.splice(..0, rack.notes);
     plan.proof = found.proof;
     Ok(plan)

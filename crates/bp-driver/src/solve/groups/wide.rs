@@ -7,7 +7,6 @@ use bp_job::problem::{Part, Parts};
 
 use super::rack::Rack;
 use super::ration::Rationing;
-use super::schedule::Turn;
 use super::standing::Standing;
 use crate::engine::{Failure, Outcome};
 use crate::layers::Task;
@@ -22,6 +21,8 @@ const MOST_FURTHER_PAIRS: usize = 300_000;
 /// The most pairs in all, and of a group and a stock that any groups compete for. They bound the memory.
 const MOST_PAIRS: usize = 1_000_000;
 const MOST_QUOTAS: usize = 5_000_000;
+/// The passes of a full solve after the first. Further ones gain next to nothing.
+const FULL_PASSES: u32 = 7;
 
 pub(super) fn applies(parts: &Parts<'_>, rack: &Rack<'_>) -> bool {
     let mut users = vec![0; parts.pools.len()];
@@ -51,7 +52,7 @@ pub(super) fn search(
 ) -> Result<Vec<Outcome>, Failure> {
     let groups = models.iter().zip(&parts.parts).map(|(model, part)| (model, &part.pools[..]));
     let mut rationing = Rationing::new(rack, groups.collect(), task, stop)?;
-    for _ in Turn::later().filter(|_| task.is_exhaustive()) {
+    for _ in 0..if task.is_exhaustive() { FULL_PASSES } else { 1 } {
         let standing = Standing { cost: rationing.cost(), bound: least };
         standing.tell(task);
         if standing.is_near_enough(task) || stop.reached() {

@@ -15,22 +15,32 @@ use super::options::Options;
 use super::table::{self, Cheapest};
 use super::{Coupling, Query, selection};
 use crate::Stop;
-use crate::engine::Failure;
+use crate::engine::{Failure, Work};
 use crate::solve::proof::Step;
 
 /// The programme's work in a turn, as a multiple of that for one instance.
 const WORK_FACTOR: u64 = 64;
+/// The most work for listing all options, which keeps them to 200 MB.
+const MOST_LISTING: Work = Work(400_000_000);
 
 impl Coupling<'_> {
     /// Raises the bound and lowers the cost until they are within `allowance`. Returns false if the
     /// stocks are too many for that, or the work of this turn too little.
     pub(super) fn allot(&mut self, allowance: u128, stop: &Stop) -> Result<bool, Failure> {
-        let Some(grid) = Grid::new(&self.quantities) else { return Ok(false) };
+        let Some(grid) = Grid::new(&self.quantities).filter(|_| self.has_grid) else {
+            return Ok(false);
+        };
         let tariff = self.tariff(self.tolls.as_deref().unwrap_or_default(), true);
         let mut work = self.turn.work() * WORK_FACTOR;
-        let lists =
-            self.members.iter().map(|member| Options::new(member, &grid, &tariff, &mut work));
-        let Some(mut options) = lists.collect::<Option<Vec<_>>>() else { return Ok(false) };
+        let mut listing = MOST_LISTING;
+        let lists = self
+            .members
+            .iter()
+            .map(|member| Options::new(member, &grid, &tariff, &mut listing, stop));
+        let Some(mut options) = lists.collect::<Option<Vec<_>>>() else {
+            self.has_grid = false;
+            return Ok(false);
+        };
         let mut rng = ChaCha8Rng::seed_from_u64(self.task.options.seed);
         let step = u128::from(self.step);
         while let Some(bound) = self.bound.filter(|_| !self.standing().is_settled(allowance)) {

@@ -4,13 +4,16 @@ use bp_job::number::gcd;
 
 use super::grid::Grid;
 use super::member::Member;
-use super::{Coupling, MOST_MEMBERS, SharedStock};
+use super::{Coupling, SharedStock};
 use crate::engine::{Log, Packing};
 use crate::layers::Task;
 use crate::solve::groups::rack::Rack;
 use crate::solve::groups::schedule::Turn;
 use crate::solve::model::{Model, whole_units};
 use crate::{Stage, Stock};
+
+/// The most groups whose claims are kept for `allot`.
+const MOST_ALLOTTED: usize = 1000;
 
 /// The couplings of a job, whose `models` have the stocks at these `places`. No group is in two.
 pub(in crate::solve::groups) fn find<'a>(
@@ -73,7 +76,7 @@ pub(in crate::solve::groups) fn find<'a>(
             unit,
             step: costs().fold(0, gcd).max(1),
             dearest: costs().max().unwrap_or(0).max(1),
-            has_grid: members.len() <= MOST_MEMBERS && Grid::new(&quantities).is_some(),
+            has_grid: members.len() <= MOST_ALLOTTED && Grid::new(&quantities).is_some(),
             quantities,
             stocks: (shared.iter())
                 .map(|&(place, stock)| SharedStock {

@@ -13,7 +13,7 @@
 use gg_lp::Instance;
 use gg_lp::backend::Status;
 
-use super::member::{Candidate, Score, Tariff};
+use super::member::{Candidate, Member, Score, Tariff};
 use super::{Coupling, Query, selection, terms};
 use crate::engine::Failure;
 use crate::solve::proof::Step;
@@ -31,6 +31,8 @@ const RESOLUTION: u64 = 1000;
 const PENALTY: f64 = 16.0;
 /// The steps of polishing that gather a plan's waste in one bin: under a millisecond.
 const GATHERING_STEPS: u64 = 200_000;
+/// Of more groups than this, an even sample gives the tolls, as the LP is slow on many.
+const MOST_IN_LP: usize = 600;
 /// A weight in the LP's solution below this is noise.
 const NOISE: f64 = 1e-6;
 
@@ -102,7 +104,7 @@ impl Coupling<'_> {
 
     /// Tolls that make each shared stock as dear for its length as the last stock that the
     /// pieces' volume reaches, when the cheapest is used first.
-    pub(super) fn first_tolls(&self) -> Vec<f64> {
+    fn first_tolls(&self) -> Vec<f64> {
         let shared = self.stocks.iter().zip(&self.quantities);
         let mut offers: Vec<(f64, f64)> = shared
             .map(|(stock, &bins)| (stock.cost as f64 / stock.length, stock.length * bins as f64))
@@ -126,12 +128,7 @@ impl Coupling<'_> {
     }
 
     /// Asks every group for its plan under `tolls`, and returns the bound that they give.
-    pub(super) fn price(
-        &mut self,
-        tolls: &[f64],
-        with_costs: bool,
-        stop: &Stop,
-    ) -> Result<f64, Failure> {
+    fn price(&mut self, tolls: &[f64], with_costs: bool, stop: &Stop) -> Result<f64, Failure> {
         let tariff = self.tariff(tolls, with_costs);
         let weight = tariff.weight;
         let replies = self.ask(&self.ask_everyone(self.quantities.clone()), &tariff, stop)?;
@@ -176,38 +173,52 @@ impl Coupling<'_> {
             let penalty = if bins > 0.0 { PENALTY * (bins + 1.0) } else { 0.0 };
             candidate.score.cost as f64 / dearest + penalty
         };
-        let mut backend = self.task.options.backend.create()?;
-        let limits = self.quantities.iter().map(|&bins| -(bins as f64));
-        backend.reset(&std::iter::repeat_n(1.0, groups).chain(limits).collect::<Vec<_>>());
-        for (member, row) in self.members.iter().zip(0..) {
+        let sample = || self.members.iter().step_by(groups.div_ceil(MOST_IN_LP));
+        let (rows, mut backend) = (sample().count(), self.task.options.backend.create()?);
+        let limits =
+            self.quantities.iter().map(|&bins| -(bins as f64) * (rows as f64 / groups as f64));
+        backend.reset(&std::iter::repeat_n(1.0, rows).chain(limits).collect::<Vec<_>>());
+        for (member, row) in sample().zip(0..) {
             for candidate in &member.candidates {
-                let usage = candidate
-                    .usage
-                    .iter()
-                    .map(|&(at, bins)| ((groups + at) as u32, -(bins as f64)));
+                let usage =
+                    candidate.usage.iter().map(|&(at, bins)| ((rows + at) as u32, -(bins as f64)));
                 let entries: Vec<_> = [(row, 1.0)].into_iter().chain(usage).collect();
                 backend.add_column(cost(candidate), &entries);
             }
         }
         let solved =
-            (backend.solve(stop) == Status::Optimal).then(|| backend.duals()[groups..].to_vec());
+            (backend.solve(stop) == Status::Optimal).then(|| backend.duals()[rows..].to_vec());
         let Some((duals, values)) = solved.and_then(|duals| Some((duals, backend.primal()?)))
         else {
             return Ok(None);
         };
-        let candidates = self.members.iter().flat_map(|member| &member.candidates);
-        let used = || candidates.clone().zip(&values).filter(|(_, weight)| **weight > NOISE);
-        let mut rest = values.iter().copied();
-        Ok(Some(Mixture {
-            weights: self
-                .members
-                .iter()
-                .map(|m| rest.by_ref().take(m.candidates.len()).collect())
-                .collect(),
-            tolls: duals.iter().map(|dual| (dual * dearest).max(0.0)).collect(),
-            cost: used().map(|(candidate, weight)| cost(candidate) * weight * dearest).sum(),
-            is_complete: used().all(|(candidate, _)| candidate.score.missing == 0),
-        }))
+
+        let charge = |candidate: &Candidate| {
+            cost(candidate)
+                + candidate.usage.iter().map(|&(at, bins)| duals[at] * bins as f64).sum::<f64>()
+        };
+        let refund: f64 =
+            duals.iter().zip(&self.quantities).map(|(dual, &bins)| dual * bins as f64).sum();
+        let tolls = duals.iter().map(|dual| (dual * dearest).max(0.0)).collect();
+        let mut mixture =
+            Mixture { weights: Vec::new(), tolls, cost: -refund * dearest, is_complete: true };
+        let mut values = values.into_iter();
+        for Member { candidates, .. } in &self.members {
+            let least = candidates.iter().map(charge).fold(f64::INFINITY, f64::min);
+            let weights: Vec<f64> = if rows == groups {
+                values.by_ref().take(candidates.len()).collect()
+            } else {
+                // Each group splits itself evenly among the plans that the tolls make cheapest.
+                let is_best = |candidate: &&Candidate| charge(candidate) <= least + NOISE;
+                let share = 1.0 / candidates.iter().filter(is_best).count() as f64;
+                candidates.iter().map(|own| if is_best(&own) { share } else { 0.0 }).collect()
+            };
+            let mut used = candidates.iter().zip(&weights).filter(|(_, weight)| **weight > NOISE);
+            mixture.is_complete &= used.all(|(candidate, _)| candidate.score.missing == 0);
+            mixture.cost += least * dearest;
+            mixture.weights.push(weights);
+        }
+        Ok(Some(mixture))
     }
 
     fn ask_everyone(&self, quota: Vec<u64>) -> Vec<Query> {

@@ -33,9 +33,6 @@ use crate::solve::proof::{Step, Term, Writer};
 use crate::{Number, Stop};
 use member::{Answer, Candidate, Member, Reply, Score, Tariff};
 
-/// With more groups than this, the LP over their candidates takes longer than all their plans.
-const MOST_MEMBERS: usize = 600;
-
 /// Groups that are linked by limited stock, and the best way so far to share it.
 pub(super) struct Coupling<'a> {
     members: Vec<Member<'a>>,
@@ -115,7 +112,7 @@ impl Coupling<'_> {
             vec![Step::sum(terms(&own))]
         });
         self.is_binding = !self.offer(selection(&own));
-        if self.is_binding {
+        if self.is_binding && !self.needs_rations() {
             self.exchange();
         }
     }
@@ -132,28 +129,25 @@ impl Coupling<'_> {
         }
     }
 
+    /// Whether the groups compete, and have no plan together yet.
+    pub fn needs_rations(&self) -> bool {
+        self.is_binding && self.best.iter().all(|&candidate| candidate == 0)
+    }
+
     /// Takes in a plan for each member from `rations`, whose stocks are places in the job.
-    pub fn adopt<'b>(&mut self, rations: impl Iterator<Item = &'b mut Outcome>) {
+    pub fn adopt(&mut self, rations: impl Iterator<Item = Outcome>) {
         let mut selection = Vec::new();
         for (member, outcome) in self.members.iter_mut().zip(rations) {
             let own = |place| member.places.partition_point(|&other| other < place);
             selection.push(member.add(outcome.packing.restocked(own), outcome.found_by));
-            self.log.absorb(std::mem::take(&mut outcome.log));
+            self.log.absorb(outcome.log);
         }
         self.offer(selection);
-    }
-
-    /// Whether its plans come from rations alone.
-    pub fn is_large(&self) -> bool {
-        self.len() > MOST_MEMBERS
     }
 
     /// One turn of work, until the best selection is within `allowance` of the bound.
     pub fn improve(&mut self, turn: Turn, allowance: u128, stop: &Stop) -> Result<(), Failure> {
         self.turn = turn;
-        if self.is_large() {
-            return self.price(&self.first_tolls(), true, stop).map(drop);
-        }
         self.find_tolls(allowance, stop)?;
         // A partial plan is worth bettering even where no complete one exists.
         if self.standing().gap().is_none_or(|gap| gap > allowance) {

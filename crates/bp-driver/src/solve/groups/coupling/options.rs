@@ -4,6 +4,7 @@ use bp_job::number::gcd;
 
 use super::grid::Grid;
 use super::member::{Member, Tariff};
+use crate::Stop;
 use crate::engine::Work;
 use crate::solve::proof::Term;
 
@@ -11,6 +12,8 @@ use crate::solve::proof::Term;
 const MOST_PIECES: u64 = 1 << 32;
 /// The work of listing an option.
 const OPTION_WORK: Work = Work(100);
+/// Options between two looks at the clock.
+const OPTIONS_PER_CHECK: u64 = 4096;
 
 pub(super) struct Options<'a> {
     grid: &'a Grid,
@@ -22,6 +25,7 @@ pub(super) struct Options<'a> {
     list: Vec<Entry>,
     /// The member's claims that the list keeps to.
     known: usize,
+    least: i128,
     /// The options that there were at first.
     listed: u64,
 }
@@ -54,12 +58,13 @@ struct Cut {
 }
 
 impl<'a> Options<'a> {
-    /// `None` if they would take more than the `work` that is left.
+    /// `None` if they would take more than the `work` that is left, or `stop` is reached.
     pub fn new(
         member: &Member<'_>,
         grid: &'a Grid,
         tariff: &'a Tariff,
         work: &mut Work,
+        stop: &Stop,
     ) -> Option<Self> {
         let pieces =
             Some(member.model.instance.pieces()).filter(|&pieces| pieces <= MOST_PIECES)?;
@@ -73,7 +78,8 @@ impl<'a> Options<'a> {
             }
         }
         let (step, known) = (step.max(1).into(), member.claims.len());
-        let mut options = Self { grid, tariff, costs, step, list: Vec::new(), known, listed: 0 };
+        let mut options =
+            Self { grid, tariff, costs, step, list: Vec::new(), known, listed: 0, least: 0 };
         let cuts: Vec<Cut> = member.claims.iter().map(|term| options.cut(member, term)).collect();
         let mut usage = vec![0; most.len()];
         loop {
@@ -84,8 +90,10 @@ impl<'a> Options<'a> {
             options.list.extend((entry.rest < u128::MAX).then_some(entry));
             options.listed += 1;
             work.spend(OPTION_WORK);
-            (*work > Work::NONE).then_some(())?;
+            let is_stopped = options.listed.is_multiple_of(OPTIONS_PER_CHECK) && stop.reached();
+            (*work > Work::NONE && !is_stopped).then_some(())?;
             let Some(axis) = (0..most.len()).find(|&axis| usage[axis] < most[axis]) else {
+                options.find_least();
                 return Some(options);
             };
             usage[..axis].fill(0);
@@ -103,12 +111,13 @@ impl<'a> Options<'a> {
                 .for_each(|entry| has_raised |= cut.raise(entry, self.grid, self.step));
             self.list.retain(|entry| entry.rest < u128::MAX);
         }
+        self.find_least();
         has_raised
     }
 
     /// The least charge of any option.
     pub fn least(&self) -> i128 {
-        self.list.iter().map(|entry| entry.charge(self.tariff)).min().unwrap_or(i128::MAX)
+        self.least
     }
 
     /// Drops the options that are more than `slack` above the least.
@@ -150,6 +159,11 @@ impl<'a> Options<'a> {
             .map(|entry| (height(entry), entry))
             .max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(self.grid.unpacked(entry.bins).collect())
+    }
+
+    fn find_least(&mut self) {
+        let charges = self.list.iter().map(|entry| entry.charge(self.tariff));
+        self.least = charges.min().unwrap_or(i128::MAX);
     }
 
     fn entry(&self, usage: &[u64]) -> Entry {

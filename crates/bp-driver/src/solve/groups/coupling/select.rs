@@ -1,5 +1,7 @@
 //! Taking one candidate for each group, within the quantities.
 
+use std::collections::VecDeque;
+
 use super::member::{Candidate, Score};
 use super::{Coupling, Query};
 use crate::Stop;
@@ -45,7 +47,7 @@ impl Coupling<'_> {
         stop: &Stop,
     ) -> Result<Vec<usize>, Failure> {
         let Some(mut left) = self.spare(&selection) else { return Ok(selection) };
-        let mut waiting = members.to_vec();
+        let mut waiting = VecDeque::from(members.to_vec());
         while !waiting.is_empty() && !stop.reached() {
             let batch: Vec<usize> = waiting.drain(..BATCH.min(waiting.len())).collect();
             let query = |at: usize| {

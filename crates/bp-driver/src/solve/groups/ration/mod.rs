@@ -50,7 +50,7 @@ pub(super) struct Rationing<'a> {
 }
 
 impl<'a> Rationing<'a> {
-    /// Gives each group a plan in two quick passes. The first is greedy once `stop` is reached.
+    /// Gives each group its first plan, which is greedy once `stop` is reached.
     pub fn new(
         rack: &'a Rack<'a>,
         groups: Vec<Group<'a>>,
@@ -75,7 +75,6 @@ impl<'a> Rationing<'a> {
             let outcome = rationing.plan(group, ration, true, stop)?;
             rationing.outcomes.push(outcome);
         }
-        rationing.improve(stop)?;
         Ok(rationing)
     }
 
