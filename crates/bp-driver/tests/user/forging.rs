@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::support::{any_plan, unhurried};
 
-const KEYWORDS: [&str; 12] = [
+const KEYWORDS: [&str; 13] = [
     "pair",
     "at-most",
     "at-least",
@@ -21,6 +21,7 @@ const KEYWORDS: [&str; 12] = [
     "group",
     "quota",
     "sum",
+    "allot",
 ];
 const CHANGES_PER_PROOF: u32 = 100;
 
@@ -36,8 +37,10 @@ struct Job {
 
 impl Job {
     fn random(random: &mut ChaCha8Rng) -> Self {
-        let kind = random.random_range(0..5);
-        if kind == 0 {
+        let kind = random.random_range(0..7);
+        if kind >= 5 {
+            return Self::competing(random);
+        } else if kind == 0 {
             // Its optimum is above the rounded-up LP, and stays so with a full bin more.
             let (spread, items) = (random.random_range(1..4), [(1500, 3), (1000, 5), (600, 9)]);
             let sizes = items.into_iter().flat_map(|(size, count)| vec![size; count]);
@@ -63,6 +66,17 @@ impl Job {
         pieces.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
         let max_items = random.random_bool(0.25).then(|| random.random_range(2..4));
         Self { stocks: stocks.to_vec(), pieces, max_items }
+    }
+
+    /// Two groups that want more of two cheap stocks than there is.
+    fn competing(random: &mut ChaCha8Rng) -> Self {
+        let mut bins = || Some(random.random_range(1..4));
+        let stocks = vec![(60, 12, None), (70, 11, bins()), (30, 5, bins())];
+        let rows = [0, 0, 1, 1]
+            .map(|part| vec![(part, random.random_range(14..30)); random.random_range(2..5)]);
+        let mut pieces = rows.concat();
+        pieces.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
+        Self { stocks, pieces, max_items: None }
     }
 
     fn proof(&self) -> String {

@@ -23,6 +23,7 @@ mod rack;
 mod reports;
 mod scale;
 mod settings;
+mod sharing;
 mod sheet;
 mod small;
 mod solving;

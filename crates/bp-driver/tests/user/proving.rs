@@ -11,8 +11,10 @@ use rand_chacha::ChaCha8Rng;
 use crate::small::Small;
 use crate::support::{any_plan, best_plan, stored, unhurried};
 
-const NAMES: [&str; 10] =
-    ["at-least", "at-most", "cut", "equal", "fix", "force", "mix", "quota", "tolls", "tracked"];
+const NAMES: [&str; 11] = [
+    "allot", "at-least", "at-most", "cut", "equal", "fix", "force", "mix", "quota", "tolls",
+    "tracked",
+];
 
 fn proved(name: &str) -> (Problem, Plan, String) {
     let (problem, plan) = stored(&format!("proved/{name}"));
@@ -97,6 +99,11 @@ fn a_proof_that_is_broken_in_any_rule_is_refused_for_that() {
         ("quota", "quota 0 0 1", "quota 0 0 2", "quota of stock 0 is too small"),
         ("quota", "quota 0 0 1", "quota 0 0 0", "quota of stock 0 is too small"),
         ("quota", "bound cost 3 1\nsum 1 0 1\n", "", "in the group"),
+        ("allot", "bound cost 66", "bound cost 67", "some way to share the stocks"),
+        ("allot", "5 6 0 7 8 9 10 tolls", "5 6 7 tolls", "some way to share the stocks"),
+        ("allot", " 2 84\n", "\n", "quota of stock 2 is too small"),
+        ("allot", "allot 84", "allot 0", "needs a weight"),
+        ("allot", "cost 66 0 1", "cost 66 0", "part 1 does not count"),
         ("tolls", "tolls 0 1000", "tolls 0 999", "charges too much"),
         ("tolls", "tolls 0 1000", "tolls 0 2000", "do not add up to the bound"),
         ("tolls", "tolls 0 1000", "tolls 0 1000 0 0", "has two tolls"),

@@ -72,7 +72,7 @@ impl Merged {
         plan.lp_bound = plan.lp_bound.zip(own.lp_bound).map(|(all, more)| all + more);
         plan.backend = plan.backend.take().or(own.backend.take());
         plan.oversize = plan.oversize.or(own.oversize);
-        plan.add_warnings(own.warning_messages().iter().map(|warning| warning.in_group(name)));
+        plan.add_warnings(own.warning_messages().into_iter().map(|warning| warning.in_group(name)));
         self.guarantee =
             self.guarantee.take().zip(own.guarantee).map(|(all, own)| both(all, name, own));
 
