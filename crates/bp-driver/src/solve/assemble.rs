@@ -4,18 +4,20 @@ use super::bounds;
 use super::labels::{self, Labeller};
 use super::model::Model;
 use crate::engine::{Log, Outcome};
-use crate::{Error, Number, Pattern, Plan, Problem, Status};
+use crate::{Error, Number, Pattern, Plan, Problem, Status, Stop};
 
-/// The plan of a job without groups, or of one group.
+/// The plan of a job without groups, or of one group. Once `stop` is reached, labels go in their order.
 pub(super) fn assemble(
     problem: &Problem,
     model: &Model<'_>,
     mut outcome: Outcome,
+    stop: &Stop,
 ) -> Result<Plan, Error> {
     outcome.packing.normalise();
     let mut labeller =
         Labeller::new(&model.kinds, model.scale, model.stranded, model.kinds_by_item());
-    let (patterns, waste, reusable) = label_patterns(problem, model, &outcome, &mut labeller)?;
+    let (patterns, waste, reusable) =
+        label_patterns(problem, model, &outcome, &mut labeller, stop)?;
     let missing = labeller.rest();
     let bounds = bounds::of(problem, model, &outcome);
     let cost = model.cost(outcome.packing.cost(&model.instance));
@@ -61,10 +63,11 @@ fn label_patterns(
     model: &Model<'_>,
     outcome: &Outcome,
     labeller: &mut Labeller<'_>,
+    stop: &Stop,
 ) -> Result<(Vec<Pattern>, Number, Number), Error> {
     let mut order: Vec<_> = outcome.packing.bins.iter().map(|bin| (&bin.0, bin.1)).collect();
     order.sort_by_key(|(pattern, count)| (pattern.stock(), std::cmp::Reverse(*count)));
-    labeller.arrange(&order)?;
+    labeller.arrange(&order, stop)?;
     let mut patterns = Vec::with_capacity(order.len());
     let (mut waste, mut kept) = (0, 0);
     for (pattern, bins) in order {

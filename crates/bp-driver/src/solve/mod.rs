@@ -62,7 +62,7 @@ fn solve_plain(problem: &Problem, options: &Options, start: Instant) -> Result<P
     }
     let outcome = layers::pack(&model.instance, model.fit.kerf, Outside::default(), &task, &stop)?;
     let proof = options.proof.then(|| proof::of_plain(&model, &outcome, problem.has_costs()));
-    let mut plan = assemble(problem, &model, outcome)?;
+    let mut plan = assemble(problem, &model, outcome, &Stop::never())?;
     plan.proof = proof.flatten();
     Ok(plan)
 }

@@ -17,7 +17,7 @@ pub(super) fn solve(
         multiple::pack(&model.instance, Outside::default(), multiple, task, stop)?;
     let bins = outcome.packing.bin_count();
     let proof = task.wants_proof.then(|| proof::of_plain(model, &outcome, false)).flatten();
-    let mut plan = assemble(problem, model, outcome)?;
+    let mut plan = assemble(problem, model, outcome, &Stop::never())?;
     if bins > plan.bins {
         let (spare, stock, offcut) =
             (bins - plan.bins, model.stocks[0].length, model.length(model.fit.room.into()));

@@ -88,7 +88,7 @@ impl<'a> Blocks<'a> {
             let aim = Aim::near(Tolerance::Absolute(allowance / u128::from(step)));
             let earlier = self.outcomes.get(at);
             Request {
-                budgets: turn.budgets(instances[number]),
+                budgets: turn.budgets(instances[number], self.groups.len()),
                 warm_start: earlier.map(|outcome| outcome.warm_start.clone()).unwrap_or_default(),
                 observer: Observer::default(),
                 ..self.task.request(instances[number], aim)

@@ -69,7 +69,7 @@ pub(super) fn solve(problem: &Problem, options: &Options, start: Instant) -> Res
             let own = with_own_stock(&model, &outcome.packing)?;
             polish::apply(&own, &mut outcome, &task, parts.parts.len() as u64, &stop)?;
         }
-        merged.add(part.name, assemble(&part.problem, &model, outcome)?)?;
+        merged.add(part.name, assemble(&part.problem, &model, outcome, &stop)?)?;
     }
     let bound = found.bound.map(|bound| times(rack.unit, bound));
     let mut plan = merged.finish(merge::Whole { bound, is_contested: found.is_contested, pooled });

@@ -15,6 +15,8 @@ use crate::{Method, Stop};
 /// The work for one instance in the first turn after the quick one, and its growth from turn to turn.
 const FIRST_WORK: Work = Work(8_000_000);
 const GROWTH: u64 = 8;
+/// The work for LPs that all groups share in the quick turn.
+const QUICK_LPS: Work = Work(3_000_000_000);
 /// Pricing recurses once for each size in a bin, and there may be thousands.
 const STACK_BYTES: usize = 16 << 20;
 
@@ -38,8 +40,10 @@ impl Turn {
         FIRST_WORK * GROWTH.pow(self.0) / GROWTH
     }
 
-    pub fn budgets(self, instance: &Instance) -> Budgets {
-        let quick = Budgets::quick(instance);
+    /// Those of one of this many `groups`.
+    pub fn budgets(self, instance: &Instance, groups: usize) -> Budgets {
+        let mut quick = Budgets::quick(instance);
+        quick.lp = quick.lp.min(QUICK_LPS / groups as u64);
         match self {
             Self::QUICK => quick,
             Self::ENDLESS => Budgets::UNLIMITED,

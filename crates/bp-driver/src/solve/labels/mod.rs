@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 use super::kinds::Kind;
 use super::model::Model;
-use crate::{Number, Pattern, Piece, Rejection};
+use crate::{Number, Pattern, Piece, Rejection, Stop};
 
 /// A job with more kinds is a data set, whose labels are dealt in their order.
 const MOST_ARRANGED: usize = 2000;
@@ -47,7 +47,11 @@ impl<'a> Labeller<'a> {
     }
 
     /// Looks ahead at all `patterns`, which must then be dealt in this order.
-    pub fn arrange(&mut self, patterns: &[(&gg_lp::Pattern, u64)]) -> Result<(), Rejection> {
+    pub fn arrange(
+        &mut self,
+        patterns: &[(&gg_lp::Pattern, u64)],
+        stop: &Stop,
+    ) -> Result<(), Rejection> {
         let has_choice = |kinds: &std::ops::Range<usize>| {
             kinds.len() > 1 && self.left[kinds.clone()].iter().any(|&count| count > 1)
         };
@@ -58,7 +62,7 @@ impl<'a> Labeller<'a> {
         for &(pattern, bins) in patterns {
             in_order.deal(pattern, bins, |_, _| runs += 1)?;
         }
-        if runs > patterns.len() {
+        if runs > patterns.len() && !stop.reached() {
             let found = arrange::arrange(patterns, &self.queues, &self.left, runs);
             self.arranged = found.unwrap_or_default().into();
         }

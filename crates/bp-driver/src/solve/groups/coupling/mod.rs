@@ -214,7 +214,7 @@ impl Coupling<'_> {
         let instances: Vec<_> = parts.iter().map(|part| &part.instance).collect();
         let request = |at: usize| Request {
             wants_proof: self.task.wants_proof,
-            ..self.task.question(Aim::OPTIMUM, self.turn.budgets(instances[at]))
+            ..self.task.question(Aim::OPTIMUM, self.turn.budgets(instances[at], self.len()))
         };
         let outcomes = schedule::run(&instances, request, self.task.threads(), stop)?;
         let replies = queries.iter().zip(&parts).zip(outcomes).map(|((query, part), outcome)| {
