@@ -53,7 +53,7 @@ pub(super) fn check(
         }
     }
 
-    let mut shelf = Shelf { job, used: FxHashMap::default() };
+    let mut usage = Usage { job, used: FxHashMap::default() };
     let mut late = Vec::new();
     for (pattern, number) in plan.patterns.iter().zip(1u64..) {
         let place = |fault: Rejection| Rejection::new(message!("pattern {number}: {}", fault.0));
@@ -62,17 +62,17 @@ pub(super) fn check(
         check_fit(job, pattern, &sources, load).map_err(place)?;
         // Patterns that name their stock in full go first, as the others can take any.
         if pattern.stock_cost.is_some() || !job.has_costs {
-            shelf.take(pattern, &sources).map_err(place)?;
+            usage.take(pattern, &sources).map_err(place)?;
         } else {
             late.push((pattern, sources));
         }
     }
     late.sort_by_key(|(pattern, _)| pattern.stock_label.is_none());
-    late.into_iter().try_for_each(|(pattern, sources)| shelf.take(pattern, &sources))?;
+    late.into_iter().try_for_each(|(pattern, sources)| usage.take(pattern, &sources))?;
     count_pieces(job, &plan.missing, 1, &mut tally)?;
     count_pieces(job, &plan.skipped, 1, &mut skipped)
         .map_err(|fault| Rejection::new(message!("among the pieces to skip, {}", fault.0)))?;
-    check_totals(job, plan, &shelf)?;
+    check_totals(job, plan, &usage)?;
 
     let wrong =
         tally.iter().chain(&skipped).filter(|(_, (demanded, found))| demanded != found).max();
@@ -158,14 +158,14 @@ fn check_fit(
     Ok(())
 }
 
-fn check_totals(job: &Job<'_>, plan: &Plan, shelf: &Shelf<'_>) -> Result<(), Rejection> {
-    let bins: u128 = shelf.used.values().copied().map(u128::from).sum();
+fn check_totals(job: &Job<'_>, plan: &Plan, usage: &Usage<'_>) -> Result<(), Rejection> {
+    let bins: u128 = usage.used.values().copied().map(u128::from).sum();
     require!(
         bins == plan.bins.into(),
         "`bins` is {}, but the patterns add up to {bins}",
         plan.bins
     );
-    let cost = (shelf.used.iter())
+    let cost = (usage.used.iter())
         .map(|(&at, &used)| u128::from(job.inventory.supplies[at].cost) * u128::from(used));
     let cost = Number::ratio(cost.sum(), job.inventory.cost_scale);
     match plan.cost {
@@ -192,12 +192,12 @@ fn name(size: Number, label: Option<&str>) -> String {
 }
 
 /// How many bins of each supply the plan has used so far.
-struct Shelf<'a> {
+struct Usage<'a> {
     job: &'a Job<'a>,
     used: FxHashMap<usize, u64>,
 }
 
-impl Shelf<'_> {
+impl Usage<'_> {
     /// Takes the pattern's bins from the first of `sources` that have any left.
     fn take(&mut self, pattern: &Pattern, sources: &[usize]) -> Result<(), Rejection> {
         let mut wanted = pattern.count;

@@ -43,8 +43,8 @@ enum Block {
 impl<'a> Blocks<'a> {
     pub fn search(&mut self, stop: &Stop) -> Result<(), Failure> {
         let everyone: Vec<_> = (0..self.groups.len()).map(|at| (at, 0)).collect();
-        self.solve_alone(&everyone, Turn::QUICK, stop)?;
-        self.share_out(Turn::QUICK, stop)?;
+        self.solve_alone(&everyone, Turn::FIRST, stop)?;
+        self.share_out(Turn::FIRST, stop)?;
         if !self.task.is_exhaustive() {
             return Ok(());
         }
@@ -88,7 +88,7 @@ impl<'a> Blocks<'a> {
             let aim = Aim::near(Tolerance::Absolute(allowance / u128::from(step)));
             let earlier = self.outcomes.get(at);
             Request {
-                budgets: turn.budgets(instances[number], self.groups.len()),
+                budgets: turn.budgets(instances[number], self.groups.len(), self.task),
                 warm_start: earlier.map(|outcome| outcome.warm_start.clone()).unwrap_or_default(),
                 observer: Observer::default(),
                 ..self.task.request(instances[number], aim)

@@ -10,12 +10,13 @@ use std::thread;
 use gg_lp::Instance;
 
 use crate::engine::{self, Budgets, Deadline, Failure, Outcome, Request, Work};
+use crate::layers::Task;
 use crate::{Method, Stop};
 
-/// The work for one instance in the first turn after the quick one, and its growth from turn to turn.
-const FIRST_WORK: Work = Work(8_000_000);
+/// The work for one instance in the first turn of a full solve, and its growth from turn to turn.
+const FIRST_WORK: Work = Work(1_000_000);
 const GROWTH: u64 = 8;
-/// The work for LPs that all groups share in the quick turn.
+/// The work for LPs that all groups share in a quick solve.
 const QUICK_LPS: Work = Work(3_000_000_000);
 /// Pricing recurses once for each size in a bin, and there may be thousands.
 const STACK_BYTES: usize = 16 << 20;
@@ -25,29 +26,30 @@ const STACK_BYTES: usize = 16 << 20;
 pub(super) struct Turn(pub u32);
 
 impl Turn {
-    pub const QUICK: Self = Self(0);
+    pub const FIRST: Self = Self(0);
     /// It has some minutes of work for each instance.
     pub const LAST: Self = Self(6);
     /// It has no budget at all.
     pub const ENDLESS: Self = Self(u32::MAX);
 
-    /// Those of a full solve, after the quick one.
+    /// Those of a full solve, after the first.
     pub fn later() -> impl Iterator<Item = Self> {
         (1..=Self::LAST.0).map(Self)
     }
 
     pub fn work(self) -> Work {
-        FIRST_WORK * GROWTH.pow(self.0) / GROWTH
+        FIRST_WORK * GROWTH.pow(self.0)
     }
 
-    /// Those of one of this many `groups`.
-    pub fn budgets(self, instance: &Instance, groups: usize) -> Budgets {
-        let mut quick = Budgets::quick(instance);
-        quick.lp = quick.lp.min(QUICK_LPS / groups as u64);
+    /// Those of one of this many `groups`. A quick task has only the first turn.
+    pub fn budgets(self, instance: &Instance, groups: usize, task: &Task<'_>) -> Budgets {
+        let quick = Budgets::quick(instance);
         match self {
-            Self::QUICK => quick,
             Self::ENDLESS => Budgets::UNLIMITED,
-            _ => Budgets { packing: quick.packing + self.work(), lp: quick.lp + self.work() },
+            _ if task.is_exhaustive() => {
+                Budgets { packing: quick.packing + self.work(), lp: self.work() }
+            }
+            _ => Budgets { lp: quick.lp.min(QUICK_LPS / groups as u64), ..quick },
         }
     }
 }

@@ -93,7 +93,7 @@ pub(in crate::solve::groups) fn find<'a>(
             argument: Vec::new(),
             is_binding: false,
             tolls: None,
-            turn: Turn::QUICK,
+            turn: Turn::FIRST,
             log: Log::default(),
         });
     }

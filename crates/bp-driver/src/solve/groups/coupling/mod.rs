@@ -157,7 +157,7 @@ impl Coupling<'_> {
             self.exchange();
         }
         let is_open =
-            turn > Turn::QUICK && !self.standing().is_settled(allowance) && !stop.reached();
+            turn > Turn::FIRST && !self.standing().is_settled(allowance) && !stop.reached();
         if is_open && !self.allot(allowance, stop)? {
             self.branch(allowance, stop)?;
         }
@@ -214,7 +214,9 @@ impl Coupling<'_> {
         let instances: Vec<_> = parts.iter().map(|part| &part.instance).collect();
         let request = |at: usize| Request {
             wants_proof: self.task.wants_proof,
-            ..self.task.question(Aim::OPTIMUM, self.turn.budgets(instances[at], self.len()))
+            ..self
+                .task
+                .question(Aim::OPTIMUM, self.turn.budgets(instances[at], self.len(), self.task))
         };
         let outcomes = schedule::run(&instances, request, self.task.threads(), stop)?;
         let replies = queries.iter().zip(&parts).zip(outcomes).map(|((query, part), outcome)| {
