@@ -53,6 +53,20 @@ impl InputError {
         self
     }
 
+    /// Adds `advice` to the reason.
+    #[doc(hidden)]
+    pub fn advising(self, advice: Message) -> Self {
+        Self { reason: Box::new(message!("{}; {}", *self.reason, advice)), ..self }
+    }
+
+    /// What `--strict` makes of `warnings`, if there are any.
+    #[doc(hidden)]
+    pub fn of_warnings(warnings: &[Message]) -> Option<Self> {
+        let (first, others) = warnings.split_first()?;
+        let all = others.iter().fold(first.clone(), |all, next| message!("{}. {}", all, next));
+        Some(Self::new(message!("{} allows no warning: {}", crate::Setting::Strict, all)))
+    }
+
     /// Says which group the fault is in.
     #[doc(hidden)]
     pub fn in_group(self, name: &str) -> Self {

@@ -55,6 +55,15 @@ settings! {
     Instance "instance",
     Sheet "sheet",
     RoundUp "round-up",
+    IgnoreColumn "ignore-column",
+    QuantityColumn "quantity-column",
+    BlankQuantity "blank-quantity",
+    SkipLine "skip-line",
+    Totals "totals",
+    ExactGroups "exact-groups",
+    Accept "accept",
+    Layout "layout",
+    Strict "strict",
 
     Method "method",
     Effort "effort",
@@ -79,6 +88,11 @@ impl Setting {
     /// A mention of this setting with `value`, which is not quoted in any way.
     pub fn with(self, value: impl ToString) -> Mention {
         Mention::new(self, Some(value.to_string()))
+    }
+
+    /// Whether it may be given several times, each of which adds a value.
+    pub fn is_repeatable(self) -> bool {
+        matches!(self, Self::Stock | Self::IgnoreColumn | Self::SkipLine | Self::Accept)
     }
 
     /// The settings that cannot be given beside this one, whatever their values. Each pair is

@@ -42,6 +42,8 @@ pub enum Command {
     /// Pack the items of a file into as few or as cheap bins as possible
     #[command(after_help = EXAMPLES)]
     Solve(Box<SolveArgs>),
+    /// Show how a file is read, without solving: its columns, rows, units and doubts
+    Inspect(Box<InspectArgs>),
     /// Check a JSON plan and its lower bound against the job, with the same job options
     Verify(Box<VerifyArgs>),
     /// Print a completion script for a shell
@@ -59,6 +61,18 @@ pub struct SolveArgs {
     pub solver: Given<Solver>,
     #[command(flatten)]
     pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct InspectArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    /// The form of the reading
+    #[arg(long, default_value = "text", value_parser = ["text", "json"], help_heading = "Output")]
+    pub format: String,
+    /// Also write the reading and your answers to this file, for --layout
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    pub save_layout: Option<PathBuf>,
 }
 
 #[derive(Args)]

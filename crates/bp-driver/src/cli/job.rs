@@ -1,4 +1,4 @@
-//! The job's file and options, which `solve` and `verify` share.
+//! The job's file and options, which the commands share.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use super::settings::Given;
+use crate::input::Inspection;
 use crate::{InputError, Problem};
 
 #[derive(Args)]
@@ -26,10 +27,25 @@ impl JobArgs {
         }
     }
 
+    pub fn inspect(&self) -> Result<Inspection, InputError> {
+        if is_standard_stream(&self.file) {
+            self.options.settings.inspect(io::stdin().lock(), "standard input")
+        } else {
+            self.options.settings.inspect_file(&self.file)
+        }
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.options.settings.job.strict
+    }
+
     /// The files that the job is read from.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let stock = self.options.settings.job.stock_file.as_deref();
-        [self.file.as_path()].into_iter().chain(stock)
+        let job = &self.options.settings.job;
+        [self.file.as_path()]
+            .into_iter()
+            .chain(job.stock_file.as_deref())
+            .chain(job.layout.as_deref())
     }
 }
 

@@ -3,6 +3,7 @@
 //! It is the one part of the library that prints and handles signals, and is no part of its API.
 
 mod args;
+mod inspect;
 mod job;
 mod options;
 mod output;
@@ -41,6 +42,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let result = match command {
         Command::Solve(args) => solve::run(&args, start),
+        Command::Inspect(args) => inspect::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

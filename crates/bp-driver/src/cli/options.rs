@@ -1,9 +1,9 @@
 //! How the command presents the settings of a job and of the solver.
 
-use clap::{Arg, ArgAction, ValueHint};
+use clap::{Arg, ValueHint};
 
 use super::settings::{Section, choice, flag, number, option};
-use crate::input::{DecimalMark, Delimiter, InputFormat};
+use crate::input::{Assumption, DecimalMark, Delimiter, InputFormat, Totals};
 use crate::{BackendKind, Constants, Effort, Method, Oversize, Preference, Setting};
 
 pub struct Job;
@@ -37,8 +37,7 @@ fn bins() -> Vec<Arg> {
             "LENGTH[:COST[:QUANTITY]]",
             "A kind of bin, repeated for each; the cost defaults to the length, the quantity to \
              unlimited",
-        )
-        .action(ArgAction::Append),
+        ),
         option(
             Setting::StockFile,
             "PATH",
@@ -128,6 +127,32 @@ fn reading() -> Vec<Arg> {
         )
         .visible_alias(Setting::Sheet.name()),
         option(Setting::RoundUp, "PLACES", "Round each size up to this many decimal places"),
+        option(Setting::IgnoreColumn, "COLUMN", "A column that does not matter, repeated for each"),
+        option(
+            Setting::QuantityColumn,
+            "COLUMN",
+            "The column of a stock table's quantities, or `none`",
+        ),
+        option(
+            Setting::BlankQuantity,
+            "N",
+            "The quantity of a row of stock that has none [default: unlimited]",
+        ),
+        option(Setting::SkipLine, "N", "A line of the list to leave out, repeated for each"),
+        choice::<Totals>(
+            Setting::Totals,
+            "WHAT",
+            "What to do with rows that may or may not be totals",
+        ),
+        flag(Setting::ExactGroups, "Keep groups apart that differ only in their spelling"),
+        choice::<Assumption>(
+            Setting::Accept,
+            "READING",
+            "Confirm what a warning asks about, repeated for each",
+        ),
+        option(Setting::Layout, "PATH", "Read the file as `inspect --save-layout` has saved it")
+            .value_hint(ValueHint::FilePath),
+        flag(Setting::Strict, "Make any warning an error"),
     ]
 }
 

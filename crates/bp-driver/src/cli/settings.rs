@@ -23,7 +23,8 @@ pub struct Given<S> {
 
 /// An option that takes a value, which the help calls `value`.
 pub fn option(setting: Setting, value: &'static str, help: &'static str) -> Arg {
-    argument(setting, help).value_name(value).value_parser(value_parser!(OsString))
+    let action = if setting.is_repeatable() { ArgAction::Append } else { ArgAction::Set };
+    argument(setting, help).action(action).value_name(value).value_parser(value_parser!(OsString))
 }
 
 /// The same for a number. A negative one reaches the library, which says what is wrong with it.

@@ -12,7 +12,7 @@ use std::path::Path;
 use bp_job::message;
 use bp_job::problem::conflict;
 
-use crate::input::{self, ReadOptions};
+use crate::input::{self, Inspection, ReadOptions};
 use crate::{BackendKind, InputError, Options, Oversize, Problem, Setting};
 
 /// The most decimal places that sizes can be rounded to, as a length has no more digits.
@@ -45,7 +45,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Gives `setting` a `value`. [`Setting::Stock`] adds one each time.
+    /// Gives `setting` a `value`. One that [is repeatable](Setting::is_repeatable) adds it.
     ///
     /// Lengths and columns are judged when the job is read, since they depend on its file.
     ///
@@ -54,7 +54,7 @@ impl Settings {
     /// with one that was. Nothing is changed then.
     pub fn set(&mut self, setting: Setting, value: impl Into<Value>) -> Result<(), InputError> {
         for &other in &self.given {
-            if other == setting && setting != Setting::Stock {
+            if other == setting && !setting.is_repeatable() {
                 return Err(InputError::new(message!("{} is given more than once", setting)));
             } else if setting.excludes().contains(&other) {
                 return Err(conflict(setting, other));
@@ -84,6 +84,22 @@ impl Settings {
     /// As for [`input::read`].
     pub fn read(&self, source: impl Read, name: &str) -> Result<Problem, InputError> {
         input::read(source, name, &self.job).map(|problem| self.complete(problem))
+    }
+
+    /// Shows how the file at `path` is read.
+    ///
+    /// # Errors
+    /// As for [`input::inspect_file`].
+    pub fn inspect_file(&self, path: impl AsRef<Path>) -> Result<Inspection, InputError> {
+        input::inspect_file(path, &self.job)
+    }
+
+    /// Shows how `source` is read. `name` stands for it in messages.
+    ///
+    /// # Errors
+    /// As for [`input::inspect`].
+    pub fn inspect(&self, source: impl Read, name: &str) -> Result<Inspection, InputError> {
+        input::inspect(source, name, &self.job)
     }
 
     fn complete(&self, mut problem: Problem) -> Problem {
@@ -122,6 +138,15 @@ impl Settings {
             Setting::SkipUnsized => job.skip_unsized = value.flag()?,
             Setting::Instance | Setting::Sheet => job.instance = Some(value.text()?),
             Setting::RoundUp => job.round_up = Some(value.whole(0, MOST_PLACES)? as u32),
+            Setting::IgnoreColumn => job.ignore_columns.push(value.text()?),
+            Setting::QuantityColumn => job.quantity_column = Some(value.text()?),
+            Setting::BlankQuantity => job.blank_quantity = Some(value.text()?),
+            Setting::SkipLine => job.skip_lines.push(value.whole(1, u32::MAX.into())? as u32),
+            Setting::Totals => job.totals = Some(value.named()?),
+            Setting::ExactGroups => job.exact_groups = value.flag()?,
+            Setting::Accept => job.accept.push(value.named()?),
+            Setting::Layout => job.layout = Some(value.path()?),
+            Setting::Strict => job.strict = value.flag()?,
 
             Setting::Method => solver.method = value.named()?,
             Setting::Effort => solver.effort = value.named()?,

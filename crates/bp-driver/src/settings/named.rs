@@ -2,7 +2,7 @@
 
 use bp_job::wording::quoted;
 
-use crate::input::{DecimalMark, Delimiter, InputFormat};
+use crate::input::{Assumption, DecimalMark, Delimiter, InputFormat, Totals};
 use crate::report::Format;
 use crate::{BackendKind, Constants, Effort, InputError, Method, Oversize, Preference};
 
@@ -77,6 +77,13 @@ named!(Delimiter {
     "none" => Self::None,
 });
 named!(DecimalMark { "point" => Self::Point, "comma" => Self::Comma });
+named!(Totals { "skip" => Self::Skip, "keep" => Self::Keep });
+
+impl Named for Assumption {
+    fn choices() -> Vec<(&'static str, Self)> {
+        Self::ALL.iter().map(|&assumption| (assumption.name(), assumption)).collect()
+    }
+}
 
 impl Named for BackendKind {
     fn choices() -> Vec<(&'static str, Self)> {

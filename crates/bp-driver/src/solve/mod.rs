@@ -41,6 +41,9 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     };
     plan.backend = plan.backend.or(backend.map(|kind| kind.name().to_owned()));
     plan.add_warnings_first(problem.warning_messages());
+    if problem.origin.is_strict {
+        InputError::of_warnings(&plan.warning_messages()).map_or(Ok(()), Err)?;
+    }
     plan.run.warnings.splice(..0, problem.notes().iter().chain(&plan.warnings).cloned());
     if options.proof && plan.proof.is_none() {
         plan.run.warnings.push("the proof outgrew its limit of 128 MiB, and was dropped".into());

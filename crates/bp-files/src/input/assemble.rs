@@ -1,4 +1,4 @@
-//! From settings and rows to a problem in one unit, and the doubts that only the whole job raises.
+//! From settings and rows to a problem in one unit.
 
 use bp_job::number::Notation;
 use bp_job::number::parse::{Fault, Written};
@@ -11,19 +11,24 @@ use super::meaning::{Name, Sense};
 use super::remarks::Remarks;
 use super::settings::Settings;
 use super::values::{StockRow, convert};
+use super::{Assumption, ReadOptions, units};
 
-/// No saw cuts so many pieces from a bar that the longest is this much shorter. Metres beside
-/// millimetres differ by a thousand.
-const TOO_MANY_TO_A_BIN: f64 = 500.0;
+/// A job as its files and options give it.
+pub(super) struct Parts {
+    pub settings: Settings,
+    pub rows: Collected,
+    /// Those on the options and on the stock's file.
+    pub remarks: Remarks,
+}
 
-/// `remarks` are those on other files, and `file` is that of the `rows`.
+/// `file` is that of the rows.
 pub(super) fn assemble(
-    settings: &Settings,
-    mut rows: Collected,
+    Parts { settings, mut rows, mut remarks }: Parts,
     file: &str,
-    mut remarks: Remarks,
+    options: &ReadOptions,
 ) -> Result<Problem, InputError> {
-    let unit = job_unit(settings, &rows)?;
+    let settings = &settings;
+    let unit = units::job_unit(settings, &rows)?;
     let in_job_unit = |length: Written| match length.unit.or(settings.unit).zip(unit) {
         Some((from, to)) => convert(length.value, from, to),
         None => Ok(length.value),
@@ -68,7 +73,10 @@ pub(super) fn assemble(
             "rounded the sizes up to {places} decimal places; the loads and the bound are for those"
         ));
     }
-    doubt(&problem, settings, &mut rows);
+    if rows.items.is_empty() {
+        rows.remarks.assume(Assumption::NoItems, "there are no items");
+    }
+    units::doubt(&problem, settings, &mut rows);
 
     let (notation, rack) = (notation(settings, &mut rows, unit), rack(&problem, settings, &rows));
     let prefix = format!("{file}: ");
@@ -79,10 +87,15 @@ pub(super) fn assemble(
     };
     let columns = rows.columns.map(|columns| format!("{prefix}{columns}: {pieces}{groups}"));
     remarks.append(&prefix, rows.remarks);
+    for assumption in &options.accept {
+        remarks.settle(&Setting::Accept.with(assumption.name()));
+    }
     let [notes, warnings] = remarks.into_lines().map(Into::into);
     let (file, is_short_table) = (Some(file.to_owned()), rows.is_short_table);
     problem.items = rows.items;
-    problem.origin = Origin { file, notes, warnings, columns, is_short_table, notation, rack };
+    let is_strict = options.strict;
+    problem.origin =
+        Origin { file, notes, warnings, columns, is_short_table, is_strict, notation, rack };
     Ok(problem)
 }
 
@@ -130,87 +143,4 @@ fn cost(row: &StockRow, length: Number, unit: Option<Unit>) -> Result<Number, In
     (u64::try_from(length.numerator()).ok())
         .and_then(|numerator| price.scaled(numerator, length.denominator()))
         .ok_or_else(|| Fault::TooFine.about("cost", &price.to_string()))
-}
-
-/// The unit of the sizes. Where they have none, all the other lengths must agree on one.
-fn job_unit(settings: &Settings, rows: &Collected) -> Result<Option<Unit>, InputError> {
-    let single = [
-        &settings.capacity,
-        &settings.kerf,
-        &settings.trim,
-        &settings.end_trim,
-        &settings.min_offcut,
-    ];
-    let lengths = single.into_iter().flatten().chain(settings.stocks.iter().map(|s| &s.length));
-    let mut lengths = lengths.filter(|length| !length.value.is_zero());
-    if let Some(unit) = rows.unit.or(settings.unit) {
-        return match lengths.find(|length| length.unit.or(settings.unit).is_none()) {
-            Some(bare) if rows.mixes_units => Err(InputError::new(format!(
-                "the sizes are in several units, so the length {0} needs one, as in `{0}{unit}`",
-                bare.value
-            ))),
-            _ => Ok(Some(unit)),
-        };
-    }
-    let mut units = lengths.filter_map(|length| length.unit);
-    let first = units.next();
-    let is_beyond = |longest: Written| rows.largest > longest.value;
-    match (first, units.find(|&unit| Some(unit) != first)) {
-        // Programs list the sizes of files in bytes.
-        (Some(unit), _) if unit.is_data() && settings.longest().is_some_and(is_beyond) => {
-            Ok(Some(Unit::Byte))
-        }
-        (Some(first), Some(second)) => Err(InputError::new(message!(
-            "the sizes have no unit, and the other lengths are in both {first} and {second}: use \
-             one unit, or name it in the header, as in `Length ({second})`, or with {}",
-            Setting::Unit
-        ))),
-        _ => Ok(first),
-    }
-}
-
-/// Warns of values that are valid, but more likely in another unit than meant.
-fn doubt(problem: &Problem, settings: &Settings, rows: &mut Collected) {
-    let (largest, remarks) = (rows.largest, &mut rows.remarks);
-    if rows.items.is_empty() {
-        remarks.warn("there are no items");
-    }
-    if largest.is_zero() {
-        return;
-    }
-    let unit = problem.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-    let end_trim = problem.end_trim.unwrap_or_default();
-    let losses = [
-        (Setting::Kerf, problem.kerf),
-        (Setting::Trim, problem.trim),
-        (Setting::EndTrim, end_trim),
-    ];
-    for (setting, length) in losses {
-        if length >= largest {
-            let what = setting.name();
-            remarks.warn(message!(
-                "the {what} of {length}{unit} is as long as any piece, or longer; if it is in \
-                 another unit, say so, as in {}",
-                setting.with(format!("{length}mm"))
-            ));
-        }
-    }
-    let bin = problem.stocks().iter().map(|stock| stock.length).max().unwrap_or_default();
-    let is_tiny = largest.to_f64() * TOO_MANY_TO_A_BIN < bin.to_f64();
-    let bin_has_unit = settings.longest().and_then(|bin| bin.unit).or(settings.unit).is_some();
-    match (problem.unit, rows.unit.or(settings.unit)) {
-        (Some(_), None) if is_tiny => remarks.warn(message!(
-            "the sizes have no unit, and the largest was read as {largest}{unit} beside a bin of \
-             {bin}{unit}; {} names theirs",
-            Setting::Unit
-        )),
-        (Some(own), Some(_)) if is_tiny && !own.is_data() && !bin_has_unit => {
-            remarks.warn(message!(
-                "the bin was read as {bin}{unit}, and the largest piece is {largest}{unit}; if it \
-                 is in another unit, say so, as in {}",
-                Setting::Capacity.with(format!("{bin}mm"))
-            ))
-        }
-        _ => {}
-    }
 }

@@ -88,7 +88,8 @@ pub(super) fn read_makespan(text: &str, context: Context<'_>) -> Job {
     let mut rows = read_rows(lines, false, Context { options: &options, ..context })?;
     if is_numeric(first.1) && context.options.format.is_none() && bins >= items {
         rows.remarks.warn(message!(
-            "read the first line as {HEADER}; {} reads it as a size",
+            "read the first line as {HEADER}: {} confirms this, and {} reads it as a size",
+            Setting::InputFormat.with("makespan"),
             Setting::Delimiter.with("none")
         ));
     }

@@ -14,6 +14,29 @@ pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 /// How an .xls file starts.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
+/// How the files start that people bring, and that are not read.
+const SIGNATURES: [(&[u8], &str); 14] = [
+    (b"PAR1\x15", "Parquet"),
+    (b"ARROW1", "Arrow"),
+    (b"\x93NUMPY", "a NumPy array"),
+    (b"\x89HDF", "HDF5"),
+    (b"SQLite format 3", "an SQLite database"),
+    (b"\x89PNG", "a PNG picture"),
+    (b"\xff\xd8\xff", "a JPEG picture"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"{\\rtf", "an RTF document"),
+    (b"ISO-10303-21", "an IFC or STEP model"),
+    (b"BF2D@", "BVBS"),
+    (b"  0\r\nSECTION", "a DXF drawing"),
+    (b"  0\nSECTION", "a DXF drawing"),
+];
+
+/// The error for a file in the format of this `name`.
+pub(super) fn not_read(name: &str) -> InputError {
+    InputError::new(format!("the file is {name}, which is not read: save the list as CSV or .xlsx"))
+}
+
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
@@ -64,6 +87,9 @@ fn refuse_binary(bytes: &[u8]) -> Result<(), InputError> {
         [0x1f, 0x8b, ..] => "compressed with gzip: unpack it first",
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32: save it as UTF-8",
         [b'%', b'P', b'D', b'F', ..] => "a PDF: save the table as .xlsx or CSV",
+        _ if let Some((_, name)) = SIGNATURES.iter().find(|known| head.starts_with(known.0)) => {
+            return Err(not_read(name));
+        }
         _ if !is_wide && head.contains(&0) => "neither text nor a workbook",
         _ => return Ok(()),
     };

@@ -4,7 +4,7 @@ use bp_job::Unit;
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
-use super::spelling::{key, stock_keys};
+use super::spelling::{key, stock_keys, stock_values};
 use super::values::StockRow;
 
 /// A column whose values keep pieces apart.
@@ -18,6 +18,15 @@ pub(super) struct GroupColumn {
     pub units: [Option<Unit>; 2],
     /// A row that is blank in all such columns is in the group of the row above.
     pub continues: bool,
+    /// Each spelling is a value of its own.
+    pub is_exact: bool,
+}
+
+impl GroupColumn {
+    /// What the cells of one group have in common.
+    pub fn key(&self, text: &str) -> String {
+        if self.is_exact { text.to_owned() } else { key(text, self.units[0]) }
+    }
 }
 
 #[derive(Default)]
@@ -72,7 +81,9 @@ impl Groups {
     /// The names of the groups that `stock` serves, unless it says nothing of any.
     pub fn served_by(&self, stock: &StockRow) -> Option<Vec<String>> {
         let stated = self.columns.iter().enumerate().filter_map(|(at, column)| {
-            let keys = stock_keys(stock.cell(column.in_stock.as_ref()?), column.units);
+            let cell = stock.cell(column.in_stock.as_ref()?);
+            let keys =
+                if column.is_exact { stock_values(cell) } else { stock_keys(cell, column.units) };
             (!keys.is_empty()).then_some((at, keys))
         });
         let stated: Vec<_> = stated.collect();
@@ -108,7 +119,7 @@ impl Groups {
 
     fn enter(&mut self) -> usize {
         let values = self.above.iter().zip(&self.columns);
-        let keys: Vec<String> = values.map(|(text, column)| key(text, column.units[0])).collect();
+        let keys: Vec<String> = values.map(|(text, column)| column.key(text)).collect();
         let at = *self.by_keys.entry(keys.clone()).or_insert(self.groups.len());
         if at == self.groups.len() {
             let filled = self.above.iter().filter(|text| !text.is_empty());

@@ -3,7 +3,8 @@
 //! The format is recognised from the content: a table (CSV, TSV, a workbook or a bare list), JSON
 //! or JSON Lines, BPPLIB, OR-Library or VPSolver. What is left out is listed in [`Problem::notes`].
 //! Where another reading may be meant, [`Problem::warnings`] says so; where either would be a
-//! guess, it is an error. Both name the option which settles it.
+//! guess, it is an error. Both name the option which settles it, and [`inspect`] shows the whole
+//! reading.
 
 mod assemble;
 mod benchmark;
@@ -12,32 +13,42 @@ mod collect;
 mod constraints;
 mod context;
 mod decode;
+mod dialect;
+mod format;
 mod groups;
+mod inspection;
 mod json;
 mod meaning;
+mod notation;
 mod options;
 mod reading;
 mod remarks;
+mod saved;
 mod settings;
 mod spelling;
 mod table;
+mod units;
 mod values;
 mod vpsolver;
 mod workbook;
 
 pub use bp_job::number::DecimalMark;
-pub use options::{Delimiter, InputFormat, ReadOptions};
+pub use inspection::{
+    ColumnReading, ColumnRole, Doubt, GroupReading, Inspection, RowReading, SkippedRow,
+};
+pub use options::{Assumption, Delimiter, InputFormat, ReadOptions, Totals};
 
+use std::cell::RefCell;
 use std::io::Read;
 use std::path::Path;
 
-use bp_job::wording::quoted;
-use bp_job::{InputError, Problem, Setting, Stock, Unit, message};
+use bp_job::{InputError, Problem, Setting, Stock, Unit};
 
 use collect::Collected;
-use context::{Context, Form, Role};
-use decode::decode;
+use context::{Context, Findings, Role};
+use format::parse;
 use remarks::Remarks;
+use saved::SavedLayout;
 use settings::Settings;
 
 /// Reads the job in the file at `path`.
@@ -57,17 +68,44 @@ pub fn read(source: impl Read, name: &str, options: &ReadOptions) -> Result<Prob
     read_job(|| decode::load(source, 0), name, options)
 }
 
+/// Shows how [`read_file`] reads the file at `path`. The options need not give the bins.
+///
+/// # Errors
+/// As for [`read_file`], except that a fault which an option may settle is a blocking [`Doubt`].
+pub fn inspect_file(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Inspection, InputError> {
+    let path = path.as_ref();
+    inspect_job(|| decode::load_file(path), &path.display().to_string(), options)
+}
+
+/// Shows how [`read`] reads `source`.
+///
+/// # Errors
+/// As for [`inspect_file`].
+pub fn inspect(
+    source: impl Read,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Inspection, InputError> {
+    inspect_job(|| decode::load(source, 0), name, options)
+}
+
 /// Whether the stock `table` gives the lengths, quantities and costs of `stocks`, which are in `unit`.
 pub(crate) fn reads_back<'a>(
     table: &[u8],
     unit: Option<Unit>,
     stocks: impl Iterator<Item = &'a Stock>,
 ) -> bool {
-    parse(table.to_vec(), Context::for_stock(&ReadOptions::default())).is_ok_and(|(rows, _)| {
-        let read = rows.stocks.iter().filter(|row| row.cost_per.is_none());
-        read.map(|row| (row.length.value_in(unit), row.quantity, row.cost))
-            .eq(stocks.map(|stock| (stock.length, stock.quantity, Some(stock.cost))))
-    })
+    let (options, findings) = (ReadOptions::default(), RefCell::default());
+    parse(table.to_vec(), Context::new(&options, &findings).for_stock(&options)).is_ok_and(
+        |(rows, _)| {
+            let read = rows.stocks.iter().filter(|row| row.cost_per.is_none());
+            read.map(|row| (row.length.value_in(unit), row.quantity, row.cost))
+                .eq(stocks.map(|stock| (stock.length, stock.quantity, Some(stock.cost))))
+        },
+    )
 }
 
 fn read_job(
@@ -75,84 +113,106 @@ fn read_job(
     name: &str,
     options: &ReadOptions,
 ) -> Result<Problem, InputError> {
-    let mut given = Settings::from_options(options)?;
-    let unit = options.unit.as_deref().map(|name| {
-        Unit::from_suffix(name)
-            .ok_or_else(|| InputError::new(format!("there is no unit {}", quoted(name))))
+    let (options, layout) = with_layout(options)?;
+    let job = read_parts(load, name, &options, layout, &RefCell::default())?;
+    let problem = assemble::assemble(job, name, &options).map_err(|e| e.in_file(Some(name)))?;
+    match InputError::of_warnings(problem.warning_messages()).filter(|_| options.strict) {
+        Some(error) => Err(error),
+        None => Ok(problem),
+    }
+}
+
+fn inspect_job(
+    load: impl FnOnce() -> Result<Vec<u8>, InputError>,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Inspection, InputError> {
+    let ((options, layout), findings) = (with_layout(options)?, RefCell::default());
+    let (mut skipped, mut unit_why) = (Vec::new(), "");
+    let problem = read_parts(load, name, &options, layout, &findings).and_then(|mut job| {
+        if job.settings.longest().is_none() {
+            // The reading does not depend on their number.
+            job.settings.bins.get_or_insert(1);
+        }
+        skipped = [&job.rows.remarks.listed[..], &job.remarks.listed].concat();
+        skipped.sort_by_key(|row| (row.in_stock, row.line));
+        unit_why = units::origin(&job.settings, &job.rows, &options);
+        assemble::assemble(job, name, &options).map_err(|error| error.in_file(Some(name)))
     });
-    let unit = unit.transpose()?;
+    let problem = match problem {
+        Err(error) if error.reason().mentions().next().is_none() => return Err(error),
+        problem => problem,
+    };
+    let (findings, inspection) = (findings.into_inner(), Inspection::of(name, problem.as_ref()));
+    let layout =
+        problem.ok().map(|job| SavedLayout::new(&options, &findings, job.warning_messages()));
+    let Findings { format, columns, stock_columns, .. } = findings;
+    let (format, unit_why) = (format.to_owned(), unit_why.to_owned());
+    Ok(Inspection { format, columns, stock_columns, skipped, unit_why, layout, ..inspection })
+}
+
+/// `options` with the answers of their layout, and the rest of that.
+fn with_layout(options: &ReadOptions) -> Result<(ReadOptions, Option<SavedLayout>), InputError> {
+    let mut options = options.clone();
+    let mut layout = options.layout.as_deref().map(SavedLayout::load).transpose()?;
+    layout.iter_mut().for_each(|layout| layout.give_answers(&mut options));
+    Ok((options, layout))
+}
+
+/// Reads the options, the stock table and the list.
+fn read_parts(
+    load: impl FnOnce() -> Result<Vec<u8>, InputError>,
+    name: &str,
+    given: &ReadOptions,
+    mut layout: Option<SavedLayout>,
+    findings: &RefCell<Findings>,
+) -> Result<assemble::Parts, InputError> {
     let mut remarks = Remarks::default();
+    let (mut settings, unit) = (Settings::from_options(given, &mut remarks)?, units::given(given)?);
+    let mut options = given.clone();
+    layout.iter_mut().for_each(|layout| layout.give_found(&mut options));
+    let context = Context { layout: layout.as_ref(), ..Context::new(&options, findings) };
     if let Some(path) = &options.stock_file {
         let name = path.display().to_string();
-        let stock = read_stock(path, options).map_err(|error| error.in_file(Some(&name)))?;
-        remarks.append(&format!("{name}: "), stock.remarks);
-        given.stocks.extend(stock.stocks);
+        // The decimal mark that was found is the list's alone.
+        let options = ReadOptions { decimal: given.decimal, ..options.for_stock() };
+        let stock = read_stock(path, context.for_stock(&options));
+        let stock = stock.map_err(|error| error.in_file(Some(&name)))?;
+        remarks.append_stock(&format!("{name}: "), stock.remarks);
+        settings.stocks.extend(stock.stocks);
     }
-    let (longest, stocks) = (given.longest(), &given.stocks);
-    let context = Context { options, role: Role::Items, form: Form::Table, longest, stocks, unit };
+    let context =
+        Context { longest: settings.longest(), stocks: &settings.stocks, unit, ..context };
     let parsed = load().and_then(|bytes| parse(bytes, context));
-    let job =
-        parsed.and_then(|(rows, found)| assemble::assemble(&given.or(found), rows, name, remarks));
-    job.map_err(|error| error.in_file(Some(name)))
+    let checked = parsed.and_then(|parsed| check_columns(context).map(|()| parsed));
+    let (mut rows, found) = checked.map_err(|error| error.in_file(Some(name)))?;
+    // A column of the stock is explained once the list turns out to share it.
+    for column in &findings.borrow().stock_columns {
+        if column.role == ColumnRole::Group {
+            let answer = Setting::IgnoreColumn.with(&column.name);
+            remarks.settle(&answer);
+            rows.remarks.settle(&answer);
+        }
+    }
+    Ok(assemble::Parts { settings: settings.or(found), rows, remarks })
 }
 
-fn read_stock(path: &Path, options: &ReadOptions) -> Result<Collected, InputError> {
-    let (rows, _) = parse(decode::load_file(path)?, Context::for_stock(&options.for_stock()))?;
+/// Holds the columns that were found against those that the layout and the options name.
+fn check_columns(context: Context<'_>) -> Result<(), InputError> {
+    let findings = context.findings.borrow();
+    let (list, stock) = (saved::names(&findings.columns), saved::names(&findings.stock_columns));
+    if let Some(layout) = context.layout {
+        return layout.check(Role::Items, &list).and(layout.check(Role::Stocks, &stock));
+    }
+    let has =
+        |names: &[String], wanted| meaning::place(wanted, names).is_some_and(|at| at < names.len());
+    let mut ignored = context.options.ignore_columns.iter();
+    let missing =
+        ignored.find(|name| !has(&list, name) && !has(&stock, name) && *name != meaning::HEADINGS);
+    missing.map_or(Ok(()), |wanted| Err(context.no_column(wanted, &list)))
+}
+
+fn read_stock(path: &Path, context: Context<'_>) -> Result<Collected, InputError> {
+    let (rows, _) = parse(decode::load_file(path)?, context)?;
     if rows.stocks.is_empty() { Err(InputError::new("there is no stock")) } else { Ok(rows) }
-}
-
-fn parse(bytes: Vec<u8>, context: Context<'_>) -> Result<(Collected, Settings), InputError> {
-    let options = context.options;
-    if decode::is_workbook(&bytes) {
-        return workbook::read(&bytes, context);
-    }
-    let mut decoded = decode(bytes, options.encoding.as_deref())?;
-    remove_wrapping(&mut decoded.text);
-    let text = decoded.text.as_str();
-    if text.trim_start().is_empty() {
-        // A list of sizes, or of JSON Lines, has nothing else when a data set is empty.
-        let empty = context.knows_bins().then(Default::default);
-        return empty.ok_or_else(|| InputError::new("the file is empty"));
-    }
-    let format = match options.format {
-        Some(format) => format,
-        None if json::is_json(text) => InputFormat::Json,
-        None if context.role == Role::Stocks || options.describes_table() => InputFormat::Table,
-        None => benchmark::recognise(text, context)?.unwrap_or(InputFormat::Table),
-    };
-    if options.instance.is_some() && format != InputFormat::OrLibrary {
-        return Err(InputError::new(message!(
-            "it has no instances or sheets for {} to choose from",
-            Setting::Instance
-        )));
-    }
-    let (mut rows, settings) = match format {
-        InputFormat::Table => (table::read_text(text, context)?, Settings::default()),
-        InputFormat::Json => json::read(text, context)?,
-        InputFormat::Bpplib => benchmark::read_bpplib(text, context)?,
-        InputFormat::OrLibrary => benchmark::read_or_library(text, context)?,
-        InputFormat::Makespan => benchmark::read_makespan(text, context)?,
-        InputFormat::Vbp => vpsolver::read(text, context)?,
-    };
-    if let Some(note) = decoded.note {
-        rows.remarks.note(note);
-    }
-    let has_columns = rows.columns.is_some() || rows.items.is_empty();
-    if let Some(wanted) = options.group_by.as_deref().filter(|&name| name != "none" && !has_columns)
-    {
-        return Err(meaning::no_column(wanted, &[]));
-    }
-    Ok((rows, settings))
-}
-
-/// Empties the lines of a Markdown fence around the text, and of `//` comments above it.
-fn remove_wrapping(text: &mut String) {
-    let is_wrapping = |line: &&str| line.starts_with("```") || line.starts_with("//");
-    let head = text.split_inclusive('\n').take_while(is_wrapping);
-    let (lines, length) =
-        head.fold((0, 0), |(lines, length), line| (lines + 1, length + line.len()));
-    if lines > 0 {
-        text.replace_range(..length, &"\n".repeat(lines));
-        text.truncate(text.trim_end().trim_end_matches("\n```").len());
-    }
 }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
+
 use super::DecimalMark;
 
 /// How to read a job. Each field is the command-line option of that name.
@@ -64,10 +66,86 @@ pub struct ReadOptions {
     pub instance: Option<String>,
     /// Rounds each size up to this many decimal places.
     pub round_up: Option<u32>,
+    /// Columns of the list or of the stock table that do not matter.
+    pub ignore_columns: Vec<String>,
+    /// The column of a stock table's quantities, or `none`.
+    pub quantity_column: Option<String>,
+    /// The quantity of a stock that has none, or `unlimited`, which is the default.
+    pub blank_quantity: Option<String>,
+    /// Lines of the list to leave out.
+    pub skip_lines: Vec<u32>,
+    /// What becomes of the rows that may or may not be totals. Default: the likelier reading.
+    pub totals: Option<Totals>,
+    /// Groups differ if their values are spelt differently in any way.
+    pub exact_groups: bool,
+    /// Readings that are confirmed, and so give no warning.
+    pub accept: Vec<Assumption>,
+    /// A file of [`Inspection::layout`](super::Inspection::layout). The other options overrule it.
+    pub layout: Option<PathBuf>,
+    /// Makes any warning an error.
+    pub strict: bool,
+}
+
+/// What becomes of a row that may or may not be a total.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Totals {
+    /// It is left out.
+    Skip,
+    /// It is a part.
+    Keep,
+}
+
+macro_rules! assumptions {
+    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+        /// A reading that gives a warning until it is confirmed.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Assumption {
+            $($(#[$doc])* #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Assumption {
+            /// Every assumption.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name for `--accept`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+assumptions! {
+    /// A row without a group has the one above, or a group of its own.
+    BlankGroups "blank-groups",
+    /// Values that differ in case or in trailing zeros are one group.
+    Spellings "spellings",
+    /// A merged count holds for each of its rows.
+    MergedCounts "merged-counts",
+    /// A piece may have a size of zero.
+    ZeroSizes "zero-sizes",
+    /// A size within a text is its last number.
+    SizesInText "sizes-in-text",
+    /// Titles and headings are no parts, although they have numbers.
+    Headings "headings",
+    /// The job may be empty.
+    NoItems "no-items",
+    /// The stock is that of a hidden sheet.
+    HiddenStock "hidden-stock",
+    /// No stock is used before another, except by its cost.
+    NoPriority "no-priority",
+    /// The bins, the kerf and the trims are as long as they were read, however odd that is.
+    Lengths "lengths",
 }
 
 /// The formats of text files. A workbook is always recognised as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum InputFormat {
     /// CSV, TSV or a bare list of sizes.
@@ -85,7 +163,8 @@ pub enum InputFormat {
 }
 
 /// What separates the columns of a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Delimiter {
     /// `,`.
@@ -107,12 +186,31 @@ pub enum Delimiter {
 impl ReadOptions {
     /// The options that apply to a stock table.
     pub(super) fn for_stock(&self) -> Self {
-        let (encoding, cost_column) = (self.encoding.clone(), self.cost_column.clone());
-        let blank_cost = self.blank_cost.clone();
-        Self { decimal: self.decimal, encoding, cost_column, blank_cost, ..Self::default() }
+        // A number is that of a column of the list.
+        let names = self.ignore_columns.iter().filter(|name| name.parse::<usize>().is_err());
+        Self {
+            decimal: self.decimal,
+            encoding: self.encoding.clone(),
+            cost_column: self.cost_column.clone(),
+            blank_cost: self.blank_cost.clone(),
+            count_column: self.quantity_column.clone(),
+            blank_quantity: self.blank_quantity.clone(),
+            ignore_columns: names.cloned().collect(),
+            totals: self.totals,
+            ..Self::default()
+        }
+    }
+
+    /// Whether sizes such as `12-06` are feet and inches.
+    pub(super) fn has_dashed_feet(&self) -> bool {
+        self.unit.as_deref() == Some(super::notation::DASHED_FEET)
     }
 
     pub(super) fn describes_table(&self) -> bool {
-        self.delimiter.is_some() || self.size_column.is_some() || self.count_column.is_some()
+        self.delimiter.is_some() || self.names_columns()
+    }
+
+    pub(super) fn names_columns(&self) -> bool {
+        self.size_column.is_some() || self.count_column.is_some()
     }
 }

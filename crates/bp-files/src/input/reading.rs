@@ -4,13 +4,14 @@ use bp_job::wording::quoted;
 use bp_job::{InputError, Setting, Unit, message};
 use rustc_hash::FxHashSet;
 
+use super::Assumption;
 use super::cell::{Cell, UNCALCULATED};
 use super::collect::{Collector, Entry};
 use super::constraints::{Constraint, kerf_of, unsupported};
 use super::context::Role;
 use super::groups::GroupColumn;
+use super::notation::{dashed_feet, size_in_text, switch_state};
 use super::remarks::{Remarks, Skip};
-use super::spelling::key;
 
 /// The place of each column that matters.
 #[derive(Default)]
@@ -23,10 +24,18 @@ pub(super) struct Reading {
     /// The unit of the sizes that have none of their own.
     pub unit: Option<Unit>,
     pub unit_column: Option<usize>,
+    /// The name of the sizes seems to hold a unit that is not known.
+    pub has_strange_unit: bool,
+    /// Sizes such as `12-06` are feet and inches.
+    pub has_dashed_feet: bool,
+    /// Each size is a part of a name.
+    pub has_sizes_in_text: bool,
     pub count: Option<usize>,
     /// What multiplies the count.
     pub sets: Option<usize>,
     pub label: Option<usize>,
+    /// The label if the options chose none. Decisions go by this, so that choosing changes none.
+    pub usual_label: Option<usize>,
     pub cost: Option<usize>,
     /// The length that a cost is for, if not for a whole bin.
     pub cost_per: Option<Unit>,
@@ -78,17 +87,12 @@ impl Reading {
             self.inches.or(self.unit_column).or(self.sets).is_some() || self.switch.is_some();
         let has_lists =
             !(self.constraints.is_empty() && self.groups.is_empty() && self.details.is_empty());
-        !has_columns && !has_lists && self.unit.is_none()
+        !has_columns && !has_lists && self.unit.is_none() && !self.has_sizes_in_text
     }
 
     /// What the rows of one group have in common.
     pub fn group_key(&self, cells: &[Cell<'_>]) -> Vec<String> {
-        self.groups.iter().map(|group| key(&Cell::at(cells, group.place).text, None)).collect()
-    }
-
-    /// Starts a pass over the rows.
-    pub fn announce(&self, rows: &mut Collector<'_>) {
-        rows.start(&self.summary, self.remarks.clone(), self.has_groups, self.is_short_table);
+        self.groups.iter().map(|group| group.key(&Cell::at(cells, group.place).text)).collect()
     }
 
     /// Whether a switch turns the row off.
@@ -153,8 +157,8 @@ impl Reading {
         }
         self.check_constraints(&entry, cells, rows)?;
         if entry.count.is_some_and(|count| count.is_merged) {
-            rows.remarks().warn(format!(
-                "line {}: took a merged count for each of the rows that it spans; if they share it, give each its own",
+            rows.remarks().assume(Assumption::MergedCounts, format!(
+                "line {}: took a merged count for each of the rows that it spans, although they may share it",
                 entry.line
             ));
         }
@@ -172,11 +176,10 @@ impl Reading {
             && entry.size.text == "0"
             && entry.count.is_none_or(|count| count.text != "0")
         {
-            rows.remarks().warn(format!(
-                "line {}: {} has a size of zero",
-                entry.line,
-                quoted(self.title(cells))
-            ));
+            rows.remarks().assume(
+                Assumption::ZeroSizes,
+                format!("line {}: {} has a size of zero", entry.line, quoted(self.title(cells))),
+            );
         }
         if !self.groups.is_empty() {
             rows.set_group(&self.groups, cells);
@@ -192,7 +195,7 @@ impl Reading {
     }
 
     /// The size with its inches or its unit, where other cells hold them.
-    fn spelt_size(
+    pub fn spelt_size(
         &self,
         size: &Cell<'_>,
         cells: &[Cell<'_>],
@@ -201,6 +204,16 @@ impl Reading {
             place.map(|at| Cell::at(cells, at)).filter(|cell| !cell.is_blank())
         };
         let text = match (other(self.inches), other(self.unit_column)) {
+            _ if self.has_dashed_feet
+                && let Some(text) = dashed_feet(&size.text) =>
+            {
+                text
+            }
+            _ if self.has_sizes_in_text
+                && let Some((text, _)) = size_in_text(&size.text) =>
+            {
+                text.to_owned()
+            }
             (Some(inches), _) => {
                 let feet = if size.is_empty() { "0" } else { size.text.trim_end_matches('\'') };
                 format!("{feet}' {}\"", inches.text.trim_end_matches('"'))
@@ -253,21 +266,5 @@ impl Reading {
             }
         }
         Ok(())
-    }
-}
-
-/// Whether `text` says on or off, if it says either.
-pub(super) fn switch_state(text: &str) -> Option<bool> {
-    const LONGEST: usize = 12;
-    match (if text.len() > LONGEST { "" } else { text }).to_lowercase().as_str() {
-        "true" | "yes" | "y" | "1" | "on" | "x" | "✓" | "✔" | "☑" | "ja" | "j" | "wahr" | "oui"
-        | "vrai" | "si" | "sí" | "sì" | "sim" | "verdadero" | "vero" | "waar" | "tak" | "ano"
-        | "да" | "истина" | "是" | "enabled" | "active" => Some(true),
-        "false" | "no" | "n" | "0" | "off" | "✗" | "☐" | "nein" | "falsch" | "non" | "faux"
-        | "não" | "falso" | "nee" | "onwaar" | "nej" | "nie" | "ne" | "нет" | "ложь" | "否"
-        | "disabled" | "inactive" | "cancelled" | "canceled" | "deleted" | "obsolete" => {
-            Some(false)
-        }
-        _ => None,
     }
 }

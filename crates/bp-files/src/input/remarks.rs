@@ -3,11 +3,14 @@
 use bp_job::wording::{counted, quoted};
 use bp_job::{Message, Setting, message};
 
+use super::{Assumption, SkippedRow};
+
 #[derive(Clone, Default)]
 pub(super) struct Remarks {
     notes: Vec<Message>,
     warnings: Vec<Message>,
     skipped: Vec<Skipped>,
+    pub listed: Vec<SkippedRow>,
 }
 
 /// Why rows are left out.
@@ -24,6 +27,23 @@ pub(super) enum Skip {
     SwitchedOff,
     /// The lower part of a row that is merged from several.
     Merged,
+    /// The options name its line.
+    Chosen,
+}
+
+impl Skip {
+    fn why(self) -> &'static str {
+        match self {
+            Self::Total => "it is a total",
+            Self::NoPart => "it is a title, a heading, a header or a remark",
+            Self::Bought => "it is a bought item",
+            Self::UnsizedGroup => "no row of its group has a size",
+            Self::Unsized => "it has no size",
+            Self::SwitchedOff => "it is switched off",
+            Self::Merged => "it is merged with the row above",
+            Self::Chosen => "the options say to skip it",
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -37,6 +57,8 @@ struct Skipped {
 const MOST: usize = 20;
 /// The skipped rows of one kind that are named.
 const NAMED: usize = 8;
+/// The skipped rows that an inspection lists.
+const LISTED: usize = 1000;
 
 impl Remarks {
     pub fn note(&mut self, note: impl Into<Message>) {
@@ -47,12 +69,29 @@ impl Remarks {
         add(&mut self.warnings, warning.into(), "more warnings are left out");
     }
 
+    /// Warns of the first case of a reading that only the user can confirm.
+    pub fn assume(&mut self, assumption: Assumption, warning: impl Into<Message>) {
+        let answer = Setting::Accept.with(assumption.name());
+        if !self.warnings.iter().flat_map(Message::mentions).any(|known| *known == answer) {
+            self.warn(message!("{}; {} confirms this", warning.into(), answer));
+        }
+    }
+
+    /// Drops the warnings to which `answer` is one.
+    pub fn settle(&mut self, answer: &bp_job::Mention) {
+        self.warnings.retain(|warning| !warning.mentions().any(|offered| offered == answer));
+    }
+
     /// Records that the row on `line`, which `text` stands for, is left out.
     pub fn skip(&mut self, reason: Skip, text: &str, line: u32) {
         let at = self.skipped.iter().position(|rows| rows.reason == reason).unwrap_or_else(|| {
             self.skipped.push(Skipped { reason, count: 0, first: Vec::new() });
             self.skipped.len() - 1
         });
+        if self.listed.len() < LISTED {
+            let (text, why) = (text.to_owned(), reason.why().to_owned());
+            self.listed.push(SkippedRow { line: line.into(), text, why, in_stock: false });
+        }
         let rows = &mut self.skipped[at];
         rows.count += 1;
         if rows.first.len() < NAMED {
@@ -61,10 +100,17 @@ impl Remarks {
     }
 
     /// Adds `other`'s remarks, each after `prefix`.
-    pub fn append(&mut self, prefix: &str, other: Self) {
+    pub fn append(&mut self, prefix: &str, mut other: Self) {
+        self.listed.append(&mut other.listed);
         let [notes, warnings] = other.into_lines();
         self.notes.extend(notes.iter().map(|note| message!("{prefix}{}", note)));
         self.warnings.extend(warnings.iter().map(|warning| message!("{prefix}{}", warning)));
+    }
+
+    /// The same for those on a stock table.
+    pub fn append_stock(&mut self, prefix: &str, mut other: Self) {
+        other.listed.iter_mut().for_each(|row| row.in_stock = true);
+        self.append(prefix, other);
     }
 
     /// The notes and the warnings.
@@ -74,7 +120,7 @@ impl Remarks {
             let (rows, list) = (counted(count, "row"), first.join(", ") + more);
             self.notes.push(match reason {
                 Skip::Total => message!("skipped {}: {list}", counted(count, "total")),
-                Skip::NoPart => message!("skipped {list}"),
+                Skip::NoPart | Skip::Chosen => message!("skipped {list}"),
                 Skip::Bought => message!("skipped {rows} of bought items without a size: {list}"),
                 Skip::Unsized => message!("skipped {rows} without a size: {list}"),
                 Skip::Merged => message!("skipped {rows} merged with the row above: {list}"),

@@ -1,12 +1,13 @@
 //! All of a job but its items, from the options or from the file, and in whichever units.
 
 use bp_job::number::DecimalMark;
-use bp_job::number::parse::{Fault, Written};
+use bp_job::number::parse::{Fault, Written, whole};
 use bp_job::problem::conflict;
 use bp_job::wording::quoted;
 use bp_job::{InputError, Setting, Unit, message};
 
 use super::ReadOptions;
+use super::remarks::Remarks;
 use super::values::{StockRow, bin_length, is_unlimited, length, whole_number};
 
 #[derive(Default)]
@@ -25,7 +26,7 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub fn from_options(options: &ReadOptions) -> Result<Self, InputError> {
+    pub fn from_options(options: &ReadOptions, remarks: &mut Remarks) -> Result<Self, InputError> {
         if options.capacity.is_some()
             && (!options.stocks.is_empty() || options.stock_file.is_some())
         {
@@ -41,6 +42,10 @@ impl Settings {
             ));
         }
         let mark = options.decimal;
+        let lengths = options.stocks.iter().filter_map(|stock| stock.split(':').next());
+        for text in lengths.chain(options.capacity.as_deref()).filter(|_| mark.is_none()) {
+            doubt_commas(text, remarks)?;
+        }
         let optional = |what, text: &Option<String>| {
             text.as_deref().map(|text| length(what, text, mark)).transpose()
         };
@@ -67,10 +72,7 @@ impl Settings {
     /// The longest bin.
     pub fn longest(&self) -> Option<Written> {
         let lengths = self.capacity.iter().chain(self.stocks.iter().map(|stock| &stock.length));
-        lengths.copied().max_by_key(|length| {
-            let is_data = length.unit.is_some_and(Unit::is_data);
-            length.value_in(Some(if is_data { Unit::Byte } else { Unit::Millimetre }))
-        })
+        lengths.copied().max_by_key(|length| length.value_in(length.unit.map(Unit::base)))
     }
 
     /// These settings, with `other`'s where they have none.
@@ -93,6 +95,32 @@ impl Settings {
             unit: self.unit.or(other.unit),
         }
     }
+}
+
+/// Asks or warns if the length `text` may be a list, as `96,120,144` and `2400,3000` are.
+fn doubt_commas(text: &str, remarks: &mut Remarks) -> Result<(), InputError> {
+    /// The lengths in one rack differ by less than this factor.
+    const SPREAD: u64 = 20;
+    let figures = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let length = |part: &str| whole(part.trim()).filter(|&n| n > 7 && !part.starts_with('0'));
+    let Some(parts) = figures.split(',').map(length).collect::<Option<Vec<_>>>() else {
+        return Ok(());
+    };
+    let range = parts.iter().min().zip(parts.iter().max());
+    if parts.len() < 2 || range.is_none_or(|(least, most)| most / least >= SPREAD) {
+        return Ok(());
+    }
+    let doubt = message!(
+        "{} may be several lengths: give {} once for each, or {} to read one number",
+        quoted(text),
+        Setting::Stock,
+        Setting::Decimal.with(if parts.len() > 2 { "point" } else { "comma" })
+    );
+    if parts.len() > 2 {
+        return Err(InputError::new(doubt));
+    }
+    remarks.warn(doubt);
+    Ok(())
 }
 
 fn stock(text: &str, mark: Option<DecimalMark>) -> Result<StockRow, InputError> {

@@ -43,8 +43,13 @@ pub(super) fn key(text: &str, unit: Option<Unit>) -> String {
     key
 }
 
-/// The keys in a stock's cell: none if it is blank, and several if it is a JSON list.
+/// The keys of the [`stock_values`].
 pub(super) fn stock_keys(text: &str, [own, stock]: [Option<Unit>; 2]) -> Vec<String> {
+    stock_values(text).iter().map(|text| key(text, stock.or(own))).collect()
+}
+
+/// The values in a stock's cell: none if it is blank, and several if it is a JSON list.
+pub(super) fn stock_values(text: &str) -> Vec<String> {
     if Cell::text(text).is_blank() {
         return Vec::new();
     }
@@ -52,8 +57,7 @@ pub(super) fn stock_keys(text: &str, [own, stock]: [Option<Unit>; 2]) -> Vec<Str
         let text = |value: &serde_json::Value| value.as_str().map_or(value.to_string(), Into::into);
         values.iter().map(text).collect()
     });
-    let texts: Vec<String> = list.unwrap_or_else(|_| vec![text.to_owned()]);
-    texts.iter().map(|text| key(text, stock.or(own))).collect()
+    list.unwrap_or_else(|_| vec![text.to_owned()])
 }
 
 /// A lower-case word without its accents, which exports often lose.

@@ -29,7 +29,7 @@ impl StockRow {
 /// `length`, which is in the unit `from`, in the unit `to`.
 pub(super) fn convert(length: Number, from: Unit, to: Unit) -> Result<Number, InputError> {
     from.convert(length, to).ok_or_else(|| {
-        if from.is_data() == to.is_data() {
+        if from.base() == to.base() {
             return Fault::TooFine.about("length", &length.to_string());
         }
         InputError::new(format!("{length} {from} cannot be measured in {to}"))

@@ -59,6 +59,7 @@ fn for_shell(setting: Setting, value: &str) -> String {
         (GroupBy, _) => value.split(',').map(column).collect::<Vec<_>>().join(","),
         (SwitchColumn, Some(name)) => format!("not:{}", column(name)),
         (SizeColumn | CountColumn | LabelColumn | SwitchColumn | CostColumn, _) => column(value),
+        (IgnoreColumn | QuantityColumn, _) => column(value),
         _ => value.to_owned(),
     }
 }

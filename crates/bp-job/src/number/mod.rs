@@ -3,6 +3,7 @@
 mod noise;
 mod notation;
 pub mod parse;
+mod time;
 mod unit;
 
 pub use notation::Notation;

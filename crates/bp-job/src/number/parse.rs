@@ -5,7 +5,8 @@ use crate::wording::quoted;
 use crate::{InputError, Setting, message};
 
 /// What separates the whole part of a number from its decimals. The other mark groups thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// `1,200.5`.
@@ -147,7 +148,9 @@ fn read_spelling(text: &str, mark: Option<DecimalMark>) -> Result<Written, Fault
             _ => Err(Fault::Negative),
         };
     }
-    feet_and_inches(text, mark).unwrap_or_else(|| with_unit(text, mark))
+    feet_and_inches(text, mark).unwrap_or_else(|| {
+        with_unit(text, mark).or_else(|fault| super::time::compound(text).ok_or(fault))
+    })
 }
 
 fn feet_and_inches(text: &str, mark: Option<DecimalMark>) -> Option<Result<Written, Fault>> {

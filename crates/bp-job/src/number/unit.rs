@@ -1,4 +1,4 @@
-//! Units of length and of data.
+//! Units of length, of data and of time.
 
 use std::fmt;
 
@@ -36,6 +36,14 @@ pub enum Unit {
     Gibibyte,
     /// `TiB` or `T`: 1024 GiB.
     Tebibyte,
+    /// `ms`.
+    Millisecond,
+    /// `s`.
+    Second,
+    /// `min`.
+    Minute,
+    /// `h`.
+    Hour,
 }
 
 impl Unit {
@@ -56,6 +64,10 @@ impl Unit {
             Self::Mebibyte => "MiB",
             Self::Gibibyte => "GiB",
             Self::Tebibyte => "TiB",
+            Self::Millisecond => "ms",
+            Self::Second => "s",
+            Self::Minute => "min",
+            Self::Hour => "h",
         }
     }
 
@@ -98,14 +110,41 @@ impl Unit {
             "Mi" => Some(Self::Mebibyte),
             "G" | "Gi" => Some(Self::Gibibyte),
             "T" | "Ti" => Some(Self::Tebibyte),
-            _ => Self::from_name(name),
+            _ => Self::from_name(name).or_else(|| Self::of_time(name)),
         }
     }
 
-    /// Whether this measures data, and not length.
+    /// A unit of time. In a header these words mostly mean something else, as in `Length min`.
+    #[doc(hidden)]
+    pub fn of_time(name: &str) -> Option<Self> {
+        Some(match name {
+            "ms" | "msec" | "millis" | "milliseconds" => Self::Millisecond,
+            "s" | "sec" | "secs" | "second" | "seconds" => Self::Second,
+            "min" | "mins" | "minute" | "minutes" => Self::Minute,
+            "h" | "hr" | "hrs" | "hour" | "hours" => Self::Hour,
+            _ => return None,
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn is_length(self) -> bool {
+        self.base() == Self::Millimetre
+    }
+
     #[doc(hidden)]
     pub fn is_data(self) -> bool {
-        !matches!(self, Self::Millimetre | Self::Centimetre | Self::Metre | Self::Inch | Self::Foot)
+        self.base() == Self::Byte
+    }
+
+    /// The finest unit that measures the same thing.
+    #[doc(hidden)]
+    pub fn base(self) -> Self {
+        use Unit::*;
+        match self {
+            Millimetre | Centimetre | Metre | Inch | Foot => Millimetre,
+            Millisecond | Second | Minute | Hour => Millisecond,
+            _ => Byte,
+        }
     }
 
     /// `length`, which is in this unit, in the unit `other` of the same kind.
@@ -113,7 +152,7 @@ impl Unit {
     pub fn convert(self, length: Number, other: Self) -> Option<Number> {
         if self == other {
             return Some(length);
-        } else if self.is_data() != other.is_data() {
+        } else if self.base() != other.base() {
             return None;
         }
         let common = gcd(self.steps(), other.steps());
@@ -125,7 +164,7 @@ impl Unit {
         self.steps() < other.steps()
     }
 
-    /// Tenths of a millimetre, or bytes.
+    /// Tenths of a millimetre, bytes or milliseconds.
     #[doc(hidden)]
     pub fn steps(self) -> u64 {
         match self {
@@ -143,6 +182,10 @@ impl Unit {
             Self::Mebibyte => 1 << 20,
             Self::Gibibyte => 1 << 30,
             Self::Tebibyte => 1 << 40,
+            Self::Millisecond => 1,
+            Self::Second => 1000,
+            Self::Minute => 60_000,
+            Self::Hour => 3_600_000,
         }
     }
 }

@@ -91,6 +91,8 @@ pub struct Origin {
     pub columns: Option<String>,
     /// Whether the job was read from a table of at most 200 rows that has a header or a count column.
     pub is_short_table: bool,
+    /// Whether a warning about the plan is an error.
+    pub is_strict: bool,
     pub notation: Notation,
     pub rack: Rack,
 }

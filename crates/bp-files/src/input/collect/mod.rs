@@ -15,6 +15,7 @@ use super::DecimalMark;
 use super::cell::Cell;
 use super::context::{Context, Role};
 use super::groups::{GroupColumn, Groups};
+use super::reading::Reading;
 use super::remarks::Remarks;
 use super::values::{StockRow, convert};
 
@@ -50,6 +51,8 @@ pub(super) struct Collected {
     pub unit: Option<Unit>,
     /// The sizes name several units, and no header says which is the main one.
     pub mixes_units: bool,
+    /// The header of the sizes seems to name a unit that is not known.
+    pub has_strange_unit: bool,
     pub notation: Notation,
     /// See [`Origin::is_short_table`](bp_job::problem::Origin::is_short_table).
     pub is_short_table: bool,
@@ -169,21 +172,22 @@ impl<'a> Collector<'a> {
         self.context.role
     }
 
+    /// Whether `size` is above all so far, as their total would be.
+    pub fn is_largest(&self, size: Number) -> bool {
+        size > self.rows.largest.max(self.largest_whole.into())
+    }
+
     pub fn remarks(&mut self) -> &mut Remarks {
         &mut self.rows.remarks
     }
 
     /// Enters what is known of a table before its rows.
-    pub fn start(
-        &mut self,
-        columns: &str,
-        remarks: Remarks,
-        has_groups: bool,
-        is_short_table: bool,
-    ) {
-        self.rows.is_short_table = is_short_table;
-        (self.rows.columns, self.rows.remarks) = (Some(columns.to_owned()), remarks);
-        self.has_groups |= has_groups;
+    pub fn start(&mut self, reading: &Reading) {
+        let rows = &mut self.rows;
+        (rows.is_short_table, rows.has_strange_unit) =
+            (reading.is_short_table, reading.has_strange_unit);
+        (rows.columns, rows.remarks) = (Some(reading.summary.clone()), reading.remarks.clone());
+        self.has_groups |= reading.has_groups;
     }
 
     /// Puts the row that was added last, whose cells are `cells`, in its group.
@@ -243,7 +247,7 @@ impl<'a> Collector<'a> {
         // Among sizes of files, `900M` is as `du -h` writes it.
         let is_mebibytes = written.unit == Some(Unit::Metre)
             && entry.size.text.ends_with('M')
-            && self.context.holds_data();
+            && (self.context.holds_data() || self.context.options.bins.is_some());
         let Some(own) =
             (if is_mebibytes { Some(Unit::Mebibyte) } else { written.unit.or(column_unit) })
         else {
@@ -260,9 +264,16 @@ impl<'a> Collector<'a> {
 
     fn finish(mut self) -> Result<Collected, InputError> {
         self.rows.largest = self.rows.largest.max(self.largest_whole.into());
+        if let (Some(mut findings), true) =
+            (self.context.list_findings(), self.proved[0] != self.proved[1])
+        {
+            let mark = if self.proved[0] { DecimalMark::Point } else { DecimalMark::Comma };
+            findings.options.decimal = Some(mark);
+        }
         // Beside `8'` or `2.4 m`, a bare number is as likely to be in inches or millimetres.
         let is_coarse = (self.rows.unit).is_some_and(|unit| {
-            matches!(unit, Unit::Foot | Unit::Metre) || unit.is_data() && unit != Unit::Byte
+            matches!(unit, Unit::Foot | Unit::Metre | Unit::Minute | Unit::Hour)
+                || unit.is_data() && unit != Unit::Byte
         });
         if let Some(line) = self.first_bare.filter(|_| self.rows.mixes_units || is_coarse) {
             let advice = message!(

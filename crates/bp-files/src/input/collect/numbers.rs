@@ -7,6 +7,7 @@ use bp_job::{InputError, limits};
 
 use super::{Collector, Custom, Entry};
 use crate::input::cell::{Cell, UNCALCULATED};
+use crate::input::notation::bare_count;
 use crate::input::values::whole_number;
 
 impl Collector<'_> {
@@ -52,13 +53,7 @@ impl Collector<'_> {
         if let Some(count) = parse::whole(&cell.text).filter(|&count| count <= limits::PIECES) {
             return Ok(count);
         }
-        let words = [
-            "pieces", "pcs.", "pcs", "pc", "ea", "x", "×", "off", "nos", "Nos", "Stk.", "Stk",
-            "St.", "Stück", "szt.", "шт.", "шт",
-        ];
-        let text = words.iter().find_map(|word| cell.text.strip_suffix(word));
-        let text = text.or(cell.text.strip_prefix(['x', '×'])).unwrap_or(&cell.text);
-        let bare = Cell { text: text.trim_end().into(), ..*cell };
+        let bare = Cell { text: bare_count(&cell.text).into(), ..*cell };
         // A count is whole, so the comma of `1,200` can only group thousands. `2,000` may be two.
         if let Err(Fault::Ambiguous(mark)) = parse::read(&bare.text, None)
             && !bare.text.ends_with("000")

@@ -10,7 +10,9 @@ use crate::input::values::{StockRow, is_unlimited};
 impl Collector<'_> {
     pub(super) fn add_stock(&mut self, entry: Entry<'_>) -> Result<(), InputError> {
         let length = self.number("length", entry.size, entry.line)?;
-        let quantity = entry.count.filter(|cell| !is_unlimited(&cell.text));
+        let blank = self.context.options.blank_quantity.as_deref().map(Cell::text);
+        let quantity = entry.count.filter(|cell| !cell.is_empty()).or(blank.as_ref());
+        let quantity = quantity.filter(|cell| !is_unlimited(&cell.text));
         let quantity = quantity.map(|cell| self.count("quantity", cell, entry.line)).transpose()?;
         // PackingSolver writes -1 for a cost that is the length.
         let blank = self.context.options.blank_cost.as_deref().map(Cell::text);

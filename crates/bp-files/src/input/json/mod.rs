@@ -14,7 +14,7 @@ use super::cell::Cell;
 use super::collect::Collected;
 use super::context::{Context, Form, Role};
 use super::meaning::{Header, Name, Sense, place};
-use super::reading::switch_state;
+use super::notation::switch_state;
 use super::settings::Settings;
 use super::values::{bin_length, length, whole_number};
 use syntax::{Fields, LineCounter, cell, each_element, fields, keys, malformed};
@@ -46,7 +46,7 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<(Collected, Setti
         if only.starts_with('[') || (only.starts_with('{') && is_map(&fields, context)) {
             return Ok((read_rows(text, only, context)?, Settings::default()));
         } else if is_job(&fields, context) {
-            return read_job(text, &fields, Context { form: Form::JsonJob, ..context });
+            return read_job(text, &fields, Context { form: Form::Records, ..context });
         }
     }
     Ok((read_lines(text, context)?, Settings::default()))
@@ -136,11 +136,7 @@ fn read_job(
             match name {
                 "items" => items = Some((*raw, line)),
                 "stocks" => {
-                    stocks = Some(read_rows(
-                        text,
-                        raw,
-                        Context { form: context.form, ..Context::for_stock(&options.for_stock()) },
-                    )?)
+                    stocks = Some(read_rows(text, raw, context.for_stock(&options.for_stock()))?)
                 }
                 "group by" => options.group_by = options.group_by.take().or(Some(names(raw)?)),
                 _ => set(&mut settings, (key, name, unit), &cell(raw)?, context)?,
@@ -165,7 +161,7 @@ fn read_job(
     let context =
         Context { options: &options, ..if context.longest.is_some() { context } else { own } };
     let mut items = read_rows(text, items, context).map_err(|error| error.at(line))?;
-    items.remarks.append("", stocks.remarks);
+    items.remarks.append_stock("", stocks.remarks);
     Ok((items, settings))
 }
 
@@ -208,7 +204,7 @@ fn set(
             return Ok(());
         }
         "unit" => {
-            settings.unit = Unit::from_name(text);
+            settings.unit = Unit::from_name(text).or(Unit::of_time(text));
             return Ok(());
         }
         _ => {

@@ -61,7 +61,7 @@ pub(super) fn read<'a>(
         .transpose()?;
     collect(context, Custom::Point, |rows| {
         let mut lines = LineCounter::new(text);
-        reading.iter().for_each(|reading| reading.announce(rows));
+        reading.iter().for_each(|reading| rows.start(reading));
         each(&mut |value| {
             let line = lines.line_of(value);
             let mut add = || match value.as_bytes().first() {
@@ -245,6 +245,17 @@ fn add_array(line: u32, value: &str, rows: &mut Collector<'_>) -> Result<(), Inp
         cells.push(cell(element)?);
         if cells.len() > numbers + 1 { Err(misshapen()) } else { Ok(()) }
     })?;
+    // As in the `[name, seconds]` of a test runner.
+    if let [name, size] = &cells[..]
+        && rows.role() == Role::Items
+        && size.is_typed
+        && !name.is_typed
+        && name.text.contains(char::is_alphabetic)
+        && !name.is_numeric()
+        && !name.text.starts_with(|c: char| c.is_ascii_digit())
+    {
+        return rows.add(Entry { label: &name.text, ..Entry::bare(line, size) });
+    }
     // A number in the label's place is more likely a second dimension than a name.
     if cells.get(numbers).is_some_and(|label| label.is_typed) {
         return Err(misshapen());

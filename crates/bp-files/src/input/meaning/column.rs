@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::name::Name;
 use crate::input::cell::Cell;
+use crate::input::notation::bare_count;
 use crate::input::spelling::key;
 
 /// One column of the rows that are weighed. Floats will do, as they only decide what it means.
@@ -24,13 +25,21 @@ pub(super) struct Column<'a> {
     pub values: Vec<Option<f64>>,
     /// The unit of the name, or else of the first value that has one.
     pub unit: Option<Unit>,
+    /// The options say that it does not matter, so its name claims nothing.
+    pub is_ignored: bool,
     numeric: usize,
     keys: OnceCell<FxHashSet<String>>,
 }
 
 impl<'a> Column<'a> {
-    pub fn new(place: usize, title: &'a str, rows: &[&'a [Cell<'a>]], mark: DecimalMark) -> Self {
-        let name = Name::new(title);
+    pub fn new(
+        place: usize,
+        title: &'a str,
+        rows: &[&'a [Cell<'a>]],
+        mark: DecimalMark,
+        is_ignored: bool,
+    ) -> Self {
+        let name = if is_ignored { Name::default() } else { Name::new(title) };
         let mut column = Self {
             place,
             title,
@@ -38,13 +47,16 @@ impl<'a> Column<'a> {
             name,
             texts: Vec::new(),
             values: Vec::new(),
+            is_ignored,
             numeric: 0,
             keys: OnceCell::new(),
         };
         for cell in rows.iter().map(|cells| Cell::at(cells, place)) {
             let mark = if cell.is_typed { DecimalMark::Point } else { mark };
-            let is_numeric = cell.is_numeric();
-            let written = is_numeric.then(|| parse::read(&cell.text, Some(mark)).ok()).flatten();
+            let text = Some(bare_count(&cell.text)).filter(|count| parse::whole(count).is_some());
+            let text = text.unwrap_or(&cell.text);
+            let is_numeric = parse::is_numeric(text);
+            let written = is_numeric.then(|| parse::read(text, Some(mark)).ok()).flatten();
             column.unit = column.unit.or(written.and_then(|written| written.unit));
             column.numeric += usize::from(is_numeric);
             column.texts.push(if cell.is_blank() { "" } else { &cell.text });
@@ -59,15 +71,6 @@ impl<'a> Column<'a> {
             format!("column {}", self.place + 1)
         } else {
             quoted(self.title)
-        }
-    }
-
-    /// Its name for an option, or its number where the name would be misread there.
-    pub fn as_option(&self) -> String {
-        if self.title.is_empty() || self.title.contains(['\'', ',', '*']) {
-            (self.place + 1).to_string()
-        } else {
-            self.title.to_owned()
         }
     }
 
@@ -124,6 +127,11 @@ impl<'a> Column<'a> {
         (2..self.filled().count()).contains(&self.keys().len())
     }
 
+    /// Whether no two rows have the same value.
+    pub fn is_distinct(&self) -> bool {
+        self.keys().len() == self.filled().count()
+    }
+
     /// Whether some row has a number in both, and not the same.
     pub fn differs_from(&self, other: &Self) -> bool {
         /// Two exports of one length in different units are rounded apart.
@@ -162,6 +170,6 @@ impl<'a> Column<'a> {
 
 /// How many of `to` make one of `from`: one, where either is not known.
 fn ratio(from: Option<Unit>, to: Option<Unit>) -> f64 {
-    let units = from.zip(to).filter(|(from, to)| from.is_data() == to.is_data());
+    let units = from.zip(to).filter(|(from, to)| from.base() == to.base());
     units.map_or(1.0, |(from, to)| from.steps() as f64 / to.steps() as f64)
 }

@@ -3,14 +3,16 @@
 use bp_job::{InputError, Setting, message};
 
 use super::column::Column;
+use super::evidence::is_total_of;
 use super::name::{CountClaim, OF_STOCK};
 use super::words::Sense::*;
-use super::{Decision, Purpose, place};
+use super::{Decision, place};
 use crate::input::context::Role;
+use crate::input::notation::bare_count;
 use crate::input::values::is_unlimited;
 
 /// Fewer rows than this may count 1, 2, 3 by chance.
-const RUN: usize = 4;
+pub(super) const RUN: usize = 4;
 /// A larger number beside a mark is more likely that of a part in a catalogue.
 const MOST_OF_A_MARK: f64 = 1000.0;
 
@@ -45,7 +47,14 @@ impl<'a> Decision<'a> {
             (column.is_empty() || column.unit.is_some(), claim, column.place)
         });
         let Some(&(claim, best)) = claims.first() else {
-            self.reading.count = self.factor_of_total(None).or_else(|| self.number_off());
+            self.reading.count =
+                self.factor_of_total(None).or_else(|| self.number_off()).or_else(|| {
+                    let is_marked = |text: &str| bare_count(text) != text && !text.contains(" - ");
+                    let counts = |column: &&Column<'_>| {
+                        column.name.is_unknown() && column.is_whole() && column.all(is_marked)
+                    };
+                    self.free().find(counts).map(|column| column.place)
+                });
             return Ok(());
         };
         self.reading.count = Some(best.place);
@@ -56,7 +65,7 @@ impl<'a> Decision<'a> {
         for &(rival, other) in
             claims[1..].iter().filter(|(_, other)| other.is_whole() && best.differs_from(other))
         {
-            let (taken, name, option) = (best.shown(), other.shown(), other.as_option());
+            let (taken, name, option) = (best.shown(), other.shown(), self.option(other));
             let is_multiple = best.pairs(other).all(|(each, all)| all == 0.0 || all % each == 0.0);
             if rival == CountClaim::Total && best.name.has(Per) {
                 self.reading.count = Some(other.place);
@@ -65,22 +74,23 @@ impl<'a> Decision<'a> {
                 || best.values.iter().flatten().any(|value| value.fract() != 0.0)
                 || (rival == CountClaim::Total && is_multiple)
             {
-                let advice = if self.context.role == Role::Items {
-                    message!("choose with {}", Setting::CountColumn)
-                } else {
-                    "rename one".into()
-                };
+                let is_list = self.context.role == Role::Items;
+                let setting = if is_list { Setting::CountColumn } else { Setting::QuantityColumn };
                 return Err(InputError::new(message!(
-                    "either {taken} or {name} may hold the counts: {}",
-                    advice
+                    "either {taken} or {name} may hold the counts: choose with {} or {}",
+                    setting.with(self.option(best)),
+                    setting.with(option)
                 )));
             } else if rival <= CountClaim::Total
                 && self.context.role == Role::Items
                 && !other.name.has(Place)
             {
+                self.doubted.push(other.place);
                 self.warn(message!(
-                    "took {taken} as the count, but {name} may be meant: {} takes that",
-                    Setting::CountColumn.with(&option)
+                    "took {taken} as the count, but {name} may be meant: {} takes that, and {} \
+                     confirms this",
+                    Setting::CountColumn.with(&option),
+                    Setting::CountColumn.with(self.option(best))
                 ));
             }
         }
@@ -94,87 +104,37 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
-    /// Asks or warns if there is no count, but a column looks like one.
-    pub(super) fn doubt_count(&mut self) -> Result<(), InputError> {
-        if self.context.options.count_column.is_some() {
-            return Ok(());
-        } else if let Some(count) = self.reading.count.map(|at| &self.columns[at]) {
-            let is_unnamed =
-                count.name.count_claim(Role::Items).is_none() && !count.title.is_empty();
-            if (count.name.has(Number) && count.name.is_bare() || is_unnamed)
-                && count.is_running()
-                && count.values[0] <= Some(1.0)
+    /// Warns if only its place or a weak name speaks for the count, and its values speak against.
+    pub(super) fn doubt_count(&mut self) {
+        /// A longer list whose first column ascends is a histogram.
+        const TYPED: usize = 20;
+        let (size, options) = (self.size(), self.context.options);
+        let Some(count) = self.count().filter(|_| options.count_column.is_none()) else { return };
+        let is_placed = self.header.is_by_position && count.name.count_claim(Role::Items).is_none();
+        let fits = self.context.longest.is_none_or(|bin| count.share_of(bin) <= 1.0);
+        let larger = size.pairs(count).filter(|(size, count)| count > size).count();
+        let is_histogram = size.is_sorted() && size.texts.len() > TYPED;
+        let may_be_size =
+            size.is_whole() && fits && larger * 2 >= size.texts.len() && !is_histogram;
+        let are_years = count.values.iter().flatten().all(|value| (1900.0..2100.0).contains(value));
+        let numbers_rows = count.is_running() && count.values[0] <= Some(1.0);
+        let (name, option) = (count.shown(), self.option(count));
+        let other = match () {
+            () if is_placed && may_be_size && options.size_column.is_none() => {
+                message!("it may be the size: {} takes it so", Setting::SizeColumn.with(&option))
+            }
+            () if is_placed && (are_years || !count.title.is_empty())
+                || numbers_rows && count.name.has(Number) && count.name.is_bare() =>
             {
-                let name = count.shown();
-                self.warn(message!(
-                    "took {name} as the count, but it may number the rows: {} ignores it",
+                message!(
+                    "it may number or name the rows: {} ignores it",
                     Setting::CountColumn.with("none")
-                ));
+                )
             }
-            return Ok(());
-        }
-        let size = self.size();
-        let may_count = |column: &&Column<'_>| {
-            let name = &column.name;
-            let is_other = name.any(OF_STOCK)
-                || name.any(&[
-                    Length, Measure, Weight, Price, Aside, Notes, Index, Code, Label, Kind, Group,
-                    Limit, Stock, Extra,
-                ])
-                || (name.any(&[Place, Part]) && !name.any(&[Things, Sets]) && name.key != "order");
-            let is_amount =
-                column.values.iter().flatten().all(|&value| value >= 1.0) || size.is_sorted();
-            let is_numbering = column.is_running()
-                || (column.is_sorted()
-                    && name.has(Number)
-                    && column.keys().len() == column.texts.len());
-            let has_counts = column.is_whole()
-                || column.all(|text| text.trim_matches(['x', '×', ' ']).parse::<u16>().is_ok())
-                    && !column.is_numeric();
-            !is_other
-                && has_counts
-                && is_amount
-                && !is_numbering
-                && column.texts.iter().any(|&text| text != "1")
+            () => return,
         };
-        let likely: Vec<_> = self
-            .free()
-            .filter(may_count)
-            .filter(|column| !self.reading.is_constraint(column.place))
-            .collect();
-        let Some(column) =
-            likely.iter().find(|column| column.name.any(&[Number, Total, Sets])).or(likely.first())
-        else {
-            return Ok(());
-        };
-        // A list of sizes that never repeat has been added up, so its counts must be somewhere.
-        let is_tally = size.keys().len() == size.texts.len();
-        let (name, option) = (column.shown(), column.as_option());
-        let choice = message!(
-            "{} takes them, and {} takes each row once",
-            Setting::CountColumn.with(&option),
-            Setting::CountColumn.with("none")
-        );
-        let is_pair = self.columns.len() == 2;
-        // As in 1, 1, 2, 2, 3, which numbers the products that the pieces are for.
-        let is_ordinal =
-            (column.is_sorted() && column.is_categorical()) || column.name.key == "order";
-        let (is_possible, is_likely) = match self.purpose {
-            Purpose::Workshop => (true, true),
-            Purpose::Unclear => {
-                (self.free().count() == 1 || column.name.any(&[Number, Total, Sets]), is_pair)
-            }
-            Purpose::Data => (is_tally && is_pair, false),
-        };
-        if is_likely && is_tally && likely.len() == 1 && !is_ordinal {
-            return Err(InputError::new(message!("{name} looks like counts: {}", choice)));
-        } else if is_possible {
-            self.warn(message!(
-                "took each row as one piece, but {name} looks like counts: {}",
-                choice
-            ));
-        }
-        Ok(())
+        let same = Setting::CountColumn.with(option);
+        self.warn(message!("took {name} as the count, but {}, and {} confirms this", other, same));
     }
 
     /// The claim of a column's name, unless it is weak and the values speak against it.
@@ -228,8 +188,6 @@ impl<'a> Decision<'a> {
     /// The column that multiplies the size and `count` to a total length in every row. This finds
     /// counts in any language.
     fn factor_of_total(&self, count: Option<&Column<'_>>) -> Option<usize> {
-        /// A total is printed to fewer digits than its factors give.
-        const ROUNDING: f64 = 0.005;
         /// No report has more columns that are not understood.
         const CANDIDATES: usize = 30;
         let size = self.size();
@@ -241,25 +199,14 @@ impl<'a> Decision<'a> {
         let others = numeric
             .filter(|column| !column.name.any(&[Price, Weight, Aside, Data, Measure, Index]));
         let others: Vec<_> = others.take(CANDIDATES).collect();
-        let is_product = |factor: &Column<'_>, total: &Column<'_>, scale: f64| {
-            (0..size.texts.len()).all(|row| {
-                let factors = [Some(size), Some(factor), count].into_iter().flatten();
-                let product: Option<f64> = factors.map(|column| column.values[row]).product();
-                let both = product.zip(total.values[row]);
-                both.is_some_and(|(product, total)| {
-                    (product / scale - total).abs() <= ROUNDING * total
-                })
-            })
-        };
         let is_factor = |factor: &&&Column<'_>| {
             let mut totals = others
                 .iter()
                 .filter(|total| total.place != factor.place && total.name.any(&[Total, Length]));
-            let scales = [1.0, 12.0, 100.0, 1000.0];
             factor.is_whole()
                 && factor.largest() > 1.0
                 && !factor.name.has(Length)
-                && totals.any(|total| scales.iter().any(|&scale| is_product(factor, total, scale)))
+                && totals.any(|total| is_total_of(total, &[Some(size), Some(factor), count]))
         };
         others.iter().find(is_factor).map(|factor| factor.place)
     }
@@ -277,9 +224,12 @@ impl<'a> Decision<'a> {
         } else {
             let (taken, name, product) =
                 (count.shown(), sets.shown(), format!("{}*{}", sets.place + 1, count.place + 1));
+            self.doubted.push(sets.place);
             self.warn(message!(
-                "took {taken} as the count, but {name} may multiply it: {} does that",
-                Setting::CountColumn.with(&product)
+                "took {taken} as the count, but {name} may multiply it: {} does that, and {} \
+                 confirms this",
+                Setting::CountColumn.with(&product),
+                Setting::CountColumn.with(self.option(count))
             ));
         }
     }

@@ -1,4 +1,4 @@
-//! What the values of a column show about the stock.
+//! What the values of a column show.
 
 use rustc_hash::FxHashMap;
 
@@ -28,6 +28,38 @@ pub(super) fn varies_within(column: &Column<'_>, by: &Column<'_>) -> bool {
     let groups: Vec<_> = by.texts.iter().map(|text| vec![key(text, None)]).collect();
     clash(&groups, |row| if by.texts[row].is_empty() { "" } else { column.texts[row] }.into())
         .is_some()
+}
+
+/// Whether `total` is the product of the `factors` in every row, in their unit or a coarser one.
+pub(super) fn is_total_of(total: &Column<'_>, factors: &[Option<&Column<'_>>]) -> bool {
+    /// A total is printed to fewer digits than its factors give.
+    const ROUNDING: f64 = 0.005;
+    [1.0, 12.0, 100.0, 1000.0].into_iter().any(|scale| {
+        total.values.iter().enumerate().all(|(row, total)| {
+            let product: Option<f64> = factors.iter().flatten().map(|it| it.values[row]).product();
+            product
+                .zip(*total)
+                .is_some_and(|(all, total)| (all / scale - total).abs() <= ROUNDING * total)
+        })
+    })
+}
+
+/// Whether its values count up, as `7`, `8` or `D-01`, `D-02` or `a`, `b` do.
+pub(super) fn counts_up(column: &Column<'_>) -> bool {
+    fn split(text: &str) -> (&str, Option<u64>) {
+        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        match text.as_bytes() {
+            &[letter] if letter.is_ascii_alphabetic() => ("", Some(letter.into())),
+            _ => (stem, text[stem.len()..].parse().ok()),
+        }
+    }
+    column.texts.len() > 1
+        && column.texts.windows(2).all(|pair| match (split(pair[0]), split(pair[1])) {
+            ((stem, Some(number)), (next_stem, Some(next))) => {
+                stem == next_stem && next.checked_sub(number) == Some(1)
+            }
+            _ => false,
+        })
 }
 
 pub(super) fn has_digit(text: &str) -> bool {

@@ -1,4 +1,4 @@
-//! The columns that change how a row is read: its unit, a switch, or something to add.
+//! The columns that change how a row is read: its unit, or a switch.
 
 use bp_job::{InputError, Setting, Unit, message};
 
@@ -6,7 +6,8 @@ use super::column::Column;
 use super::size::is_inches_of;
 use super::words::Sense::{self, *};
 use super::{Decision, Purpose};
-use crate::input::reading::{Switch, switch_state};
+use crate::input::notation::switch_state;
+use crate::input::reading::Switch;
 
 impl Decision<'_> {
     pub(super) fn choose_units(&mut self) {
@@ -18,6 +19,8 @@ impl Decision<'_> {
         let named = named.or(Unit::from_name(&size.name.key).filter(|unit| !unit.is_data()));
         let inches = self.reading.inches.map(|_| Unit::Inch);
         self.reading.unit = inches.or(self.context.unit).or(named);
+        self.reading.has_dashed_feet = self.context.options.has_dashed_feet();
+        self.reading.has_strange_unit = size.name.strange_unit;
         if self.context.unit.is_some() {
             return;
         }
@@ -46,39 +49,13 @@ impl Decision<'_> {
             Some(named) if units.any(|unit| unit != named) => {
                 let (size, name) = (size.shown(), column.shown());
                 self.warn(message!(
-                    "took the unit of {size} from its name, although {name} gives another; {} says \
-                     which",
-                    Setting::Unit
+                    "took the unit of {size} from its name, although {name} gives another; {} \
+                     confirms this",
+                    Setting::IgnoreColumn.with(self.option(column))
                 ));
+                self.doubted.push(column.place);
             }
             Some(_) => {}
-        }
-    }
-
-    /// Warns of an allowance, spares or a kerf in the rows, which the plan leaves out.
-    pub(super) fn doubt_extras(&mut self) {
-        let (options, is_workshop) = (self.context.options, self.purpose == Purpose::Workshop);
-        for column in self
-            .free()
-            .filter(|column| is_workshop && column.name.has(Extra) && column.largest() > 0.0)
-        {
-            let has = |word: &str| column.name.key.contains(word);
-            let (given, advice) = match () {
-                () if has("kerf") => (&options.kerf, message!("give {}", Setting::Kerf)),
-                () if has("trim") => (&options.trim, message!("give {}", Setting::Trim)),
-                () if has("spare") || column.name.has(Count) => (
-                    &options.count_column,
-                    message!("add it to the counts, or confirm them with {}", Setting::CountColumn),
-                ),
-                () if self.size().name.has(Cut) => continue,
-                () => (
-                    &options.size_column,
-                    message!("add it to the sizes, or confirm them with {}", Setting::SizeColumn),
-                ),
-            };
-            if given.is_none() {
-                self.warn(message!("the plan leaves out {}: {}", column.shown(), advice));
-            }
         }
     }
 
@@ -98,40 +75,19 @@ impl Decision<'_> {
             }
             None => {}
         }
-        for column in self.free() {
-            let (name, option) = (&column.name, column.as_option());
-            let is_boolean = column.all(|text| switch_state(text).is_some());
-            let is_named = name.any(&[On, Off]) && !name.any(&[Aside, Unknown, Material, Colour]);
-            let state = |text: &&str| switch_state(text).unwrap_or(false);
-            let is_mixed = column.texts.iter().any(state) && !column.texts.iter().all(state);
-            if is_boolean
-                && is_named
-                && self.purpose != Purpose::Data
-                && self.reading.switch.is_none()
-            {
-                self.reading.switch = switch(column, name.has(Off));
-                continue;
-            }
-            let is_unknown = name.senses == Unknown.into()
-                || (name.is_bare() && name.has(Cut))
-                || name.key == "done";
-            let may_switch = is_named
-                || (is_unknown && self.purpose == Purpose::Workshop && !column.is_numeric());
-            let is_withdrawn = |text: &str| {
-                text.len() > 5 && switch_state(text) == Some(false) && self.purpose != Purpose::Data
-            };
-            if (is_boolean && is_mixed && may_switch)
-                || (name.key == "status" && column.filled().any(is_withdrawn))
-            {
-                self.warn(message!(
-                    "took all rows, but {} may switch some off: {} keeps those that are on, and {} \
-                     the others",
-                    column.shown(),
-                    Setting::SwitchColumn.with(&option),
-                    Setting::SwitchColumn.with(format!("not:{option}"))
-                ));
-            }
+        let is_switch = |column: &&Column<'_>| names_switch(column) && is_boolean(column);
+        if let Some(column) = self.free().find(is_switch).filter(|_| self.purpose != Purpose::Data)
+        {
+            self.reading.switch = switch(column, column.name.has(Off));
         }
         Ok(())
     }
+}
+
+pub(super) fn names_switch(column: &Column<'_>) -> bool {
+    column.name.any(&[On, Off]) && !column.name.any(&[Aside, Unknown, Material, Colour])
+}
+
+pub(super) fn is_boolean(column: &Column<'_>) -> bool {
+    column.all(|text| switch_state(text).is_some())
 }

@@ -1,37 +1,25 @@
 //! Which columns keep pieces apart.
 //!
 //! A column does if its name says what the pieces are cut from, if its values are materials or
-//! sections, or if the stock table has it too. One that is not understood, and whose values would
-//! split a group, gets a warning.
+//! sections, or if the stock table has it too.
 
-use bp_job::InputError;
+use bp_job::wording::{counted, quoted};
+use bp_job::{InputError, Setting, message};
+use rustc_hash::FxHashMap;
 
 use super::column::Column;
 use super::evidence::{has_digit, is_code, is_numbered, names_stock, varies_within};
+use super::extras::is_boolean;
 use super::materials::{Mention, is_shape_code};
 use super::name::OF_STOCK;
 use super::words::Sense::{self, *};
 use super::words::Senses;
 use super::{Decision, HEADINGS, Purpose, place};
+use crate::input::Assumption;
 use crate::input::context::Form;
-use crate::input::reading::switch_state;
 
 /// A side that takes more of a bin than this is that of a panel or a window, and not of a bar.
-const WIDE: f64 = 0.15;
-
-/// So few rows cannot show by repeating it that a value is a material.
-const FEW: usize = 4;
-
-/// What a column is to the groups.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
-    Groups,
-    /// It may, if its values differ.
-    Doubtful,
-    /// It does not, but its text may mention materials.
-    Text,
-    Nothing,
-}
+pub(super) const WIDE: f64 = 0.15;
 
 impl Decision<'_> {
     /// `is_slit`: the width may be the size, and so is no cross-section.
@@ -45,57 +33,79 @@ impl Decision<'_> {
             for name in names {
                 self.group_by(self.named(name)?);
             }
-            self.reading.has_groups = true;
-            self.doubt_groups(&[]);
-            self.doubt_unshared_stock();
-            return Ok(());
-        }
-        let label = self.label();
-        let mut others: Vec<_> = self
-            .columns
-            .iter()
-            .filter(|column| !self.reading.uses(column.place))
-            .chain(label)
-            .collect();
-        others.sort_by_key(|column| column.place);
-        others.retain(|column| {
-            !(self.reading.is_constraint(column.place) || is_slit && column.name.has(Side))
-        });
-        let mut doubts = Vec::new();
-        for column in others {
-            let verdict = self.verdict(column);
-            if verdict == Verdict::Groups || self.in_stock(column, false).is_some() {
-                self.group_by(column);
-            } else {
-                doubts.push((verdict, column));
+            self.reading.has_groups |= self.is_answered(Setting::GroupBy);
+        } else {
+            for column in self.columns.iter().filter(|column| !column.is_ignored) {
+                let at = column.place;
+                let is_free = !self.reading.uses(at) || self.reading.label == Some(at);
+                if is_free
+                    && !(self.reading.is_constraint(at) || is_slit && column.name.has(Side))
+                    && (self.keeps_apart(column) || self.in_stock(column, false).is_some())
+                {
+                    self.group_by(column);
+                }
             }
         }
-        self.doubt_groups(&doubts);
+        self.settle_blanks();
+        self.doubt_spellings();
         self.doubt_unshared_stock();
         Ok(())
     }
 
-    fn verdict(&self, column: &Column<'_>) -> Verdict {
-        let name = &column.name;
-        let is_switch = column.all(|text| switch_state(text).is_some())
-            && !column.is_numeric()
-            && !column.all(is_shape_code);
+    /// The group of each row.
+    pub(super) fn row_groups(&self) -> Vec<Vec<String>> {
+        let (columns, mut above) = (&self.reading.groups, Vec::new());
+        let group = |row: usize| {
+            let keys: Vec<_> =
+                columns.iter().map(|it| it.key(self.columns[it.place].texts[row])).collect();
+            if !columns.iter().zip(&keys).all(|(column, key)| column.continues && key.is_empty()) {
+                above = keys;
+            }
+            above.clone()
+        };
+        (0..self.size().texts.len()).map(group).collect()
+    }
+
+    fn keeps_apart(&self, column: &Column<'_>) -> bool {
+        let (name, is_workshop) = (&column.name, self.purpose == Purpose::Workshop);
+        let by_values = || names_stock(column, self.size());
+        let has_digits = column.all(has_digit);
+        let is_switch = is_boolean(column) && !column.is_numeric() && !column.all(is_shape_code);
+        let is_other =
+            name.any(&[Aside, Price, Weight, Length, Count, Total, Limit, Measure, Extra]);
+        let is_stock = name.has(Stock) && !name.has(Place) && name.key != "supplier";
+        let names = |text| {
+            Mention::of(text, None).names_stock()
+                || Senses::of(text).any(&[Material, Profile, Diameter])
+        };
         match () {
-            () if self.context.form == Form::JsonJob && name.key == "group" => Verdict::Groups,
-            () if self.purpose == Purpose::Data && name.has(Material) => Verdict::Doubtful,
-            () if self.purpose == Purpose::Data => Verdict::Nothing,
-            () if column.holds_dates() && (name.key == "finish" || !name.any(OF_STOCK)) => {
-                Verdict::Nothing
-            }
-            () if let Some(verdict) = self.text_verdict(column) => verdict,
-            () if is_switch
-                || name
-                    .any(&[Aside, Price, Weight, Length, Count, Total, Limit, Measure, Extra]) =>
+            () if self.context.form == Form::Records && name.key == "group" => true,
+            () if self.purpose == Purpose::Data => false,
+            () if column.holds_dates() && (name.key == "finish" || !name.any(OF_STOCK)) => false,
+            () if column.title == HEADINGS => !column.texts.contains(&"") && column.all(names),
+            () if self.may_be_article(column) => name.has(Number) && self.is_article(column),
+            () if name.has(Notes) || self.reading.label == Some(column.place) => false,
+            () if is_switch || is_other => false,
+            () if name.any(&[Material, Thickness, Diameter, Colour, Profile]) => true,
+            () if name.has(Grade) && (is_workshop || (has_digits && !column.is_numeric())) => true,
+            () if name.has(Section)
+                && is_workshop
+                && has_digits
+                && !name.has(Place)
+                && !is_numbered(column) =>
             {
-                Verdict::Nothing
+                true
             }
-            () if let Some(verdict) = self.stock_verdict(column) => verdict,
-            () if name.any(&[Kind, Code, Group]) => self.kind_verdict(column),
+            () if name.any(&[Grade, Section]) => by_values(),
+            () if name.any(&[Side, Size]) || self.is_side_letter(column) => {
+                is_workshop && !name.has(Place) && self.is_side_of_bar(column)
+            }
+            () if is_stock && is_workshop && !(name.is_bare() && column.is_numeric()) => true,
+            () if name.has(Code) && name.any(&[Kind, Place, Part]) => false,
+            () if name.has(Code) => is_workshop && self.is_article(column) || by_values(),
+            () if name.any(&[Kind, Group]) => {
+                name.has(Kind) && self.has_shape_codes(column) || by_values()
+            }
             () if name.any(&[
                 Label,
                 Part,
@@ -111,128 +121,21 @@ impl Decision<'_> {
                 Off,
             ]) =>
             {
-                Verdict::Text
+                false
             }
-            () => self.unknown_verdict(column),
+            () => !column.is_numeric() && by_values(),
         }
     }
 
-    /// Groups if the values are materials or sections.
-    fn by_values(&self, column: &Column<'_>, otherwise: Verdict) -> Verdict {
-        if names_stock(column, self.size()) { Verdict::Groups } else { otherwise }
-    }
-
-    /// For headings, labels and notes.
-    fn text_verdict(&self, column: &Column<'_>) -> Option<Verdict> {
+    /// Whether a part number or a description is a code that rows of several lengths share. One
+    /// part has one length, so it is the number of its stock or of its product.
+    pub(super) fn may_be_article(&self, column: &Column<'_>) -> bool {
         let name = &column.name;
         let is_part_number =
             self.purpose == Purpose::Workshop && name.has(Part) && name.has(Number);
-        Some(if column.title == HEADINGS {
-            let names = |text| {
-                Mention::of(text, None).names_stock()
-                    || Senses::of(text).any(&[Material, Profile, Diameter])
-            };
-            if !column.texts.contains(&"") && column.all(names) {
-                Verdict::Groups
-            } else {
-                Verdict::Text
-            }
-        } else if name.key.starts_with("desc") && column.all(is_code) && column.is_categorical() {
-            Verdict::Doubtful
-        } else if is_part_number && column.all(is_code) && varies_within(self.size(), column) {
-            // One part has one length, so this is the number of its stock or of its product.
-            if self.is_article(column) { Verdict::Groups } else { Verdict::Doubtful }
-        } else if name.has(Notes) {
-            // A note may mention any material, unless most say nothing else.
-            let mentions = column.filled().map(|text| Mention::of(text, None));
-            let mentions = mentions.filter(|mention| mention.is_pure && mention.names_stock());
-            if mentions.count() * 2 > column.texts.len() { Verdict::Text } else { Verdict::Nothing }
-        } else if self.reading.label == Some(column.place) {
-            Verdict::Text
-        } else {
-            return None;
-        })
-    }
-
-    /// For a name that says what the pieces are cut from. Some have other meanings as well.
-    fn stock_verdict(&self, column: &Column<'_>) -> Option<Verdict> {
-        let (name, is_workshop) = (&column.name, self.purpose == Purpose::Workshop);
-        let has_digits = column.all(has_digit);
-        let is_stock = name.has(Stock) && !name.has(Place) && name.key != "supplier";
-        Some(match () {
-            () if name.any(&[Material, Thickness, Diameter, Colour, Profile]) => Verdict::Groups,
-            () if name.has(Grade) && (is_workshop || (has_digits && !column.is_numeric())) => {
-                Verdict::Groups
-            }
-            () if name.has(Section)
-                && is_workshop
-                && has_digits
-                && !name.has(Place)
-                && !is_numbered(column) =>
-            {
-                Verdict::Groups
-            }
-            () if name.has(Section) && column.all(|text| Senses::of(text).has(Place)) => {
-                Verdict::Text
-            }
-            () if name.any(&[Grade, Section]) && !is_workshop && column.is_numeric() => {
-                Verdict::Nothing
-            }
-            () if name.has(Section) && !is_workshop && !has_digits => {
-                self.by_values(column, Verdict::Text)
-            }
-            () if name.any(&[Grade, Section]) => self.by_values(column, Verdict::Doubtful),
-            () if name.any(&[Side, Size]) && name.has(Place) => Verdict::Nothing,
-            () if name.any(&[Side, Size]) || self.is_side_letter(column) => {
-                self.side_verdict(column)
-            }
-            () if is_stock && is_workshop && !(name.is_bare() && column.is_numeric()) => {
-                Verdict::Groups
-            }
-            () => return None,
-        })
-    }
-
-    /// For a type or a code, which may be that of the stock or of the part.
-    fn kind_verdict(&self, column: &Column<'_>) -> Verdict {
-        let name = &column.name;
-        let is_code = name.has(Code) && self.purpose == Purpose::Workshop;
-        let is_product = name.key == "product"
-            && !column.all(has_digit)
-            && self.label().is_some_and(|label| label.name.has(Part));
-        match () {
-            () if name.has(Kind) && !name.has(Code) && self.has_shape_codes(column) => {
-                Verdict::Groups
-            }
-            () if name.has(Code) && name.any(&[Kind, Place, Part]) => Verdict::Text,
-            () if is_product => self.by_values(column, Verdict::Text),
-            () if is_code && self.is_article(column) => Verdict::Groups,
-            () if (is_code || name.has(Group)) && column.is_categorical() => {
-                self.by_values(column, Verdict::Doubtful)
-            }
-            () => self.by_values(column, Verdict::Text),
-        }
-    }
-
-    /// For a name that is not understood.
-    fn unknown_verdict(&self, column: &Column<'_>) -> Verdict {
-        let (size, is_workshop) = (self.size(), self.purpose == Purpose::Workshop);
-        if column.is_numeric() {
-            // The letters from `A` on are the legs of a bent bar.
-            let is_leg = column.name.key.len() == 1;
-            let is_thin =
-                column.unit.is_some() && size.pairs(column).all(|(size, side)| side < size * WIDE);
-            let may_count = self.reading.count.is_none() && column.is_whole();
-            let may_be_side =
-                is_workshop && !is_leg && !may_count && (is_thin || column.is_categorical());
-            return if may_be_side { Verdict::Doubtful } else { Verdict::Nothing };
-        }
-        let has_digits = column.all(has_digit);
-        let is_foreign = !size.name.key.contains("length");
-        let is_short = is_workshop && self.reading.label.is_some() && column.texts.len() <= FEW;
-        let may_be_stock = (is_short && (has_digits || is_foreign))
-            || ((is_workshop || has_digits) && column.is_categorical());
-        self.by_values(column, if may_be_stock { Verdict::Doubtful } else { Verdict::Text })
+        (is_part_number || name.key.starts_with("desc"))
+            && column.all(is_code)
+            && varies_within(self.size(), column)
     }
 
     /// Whether a code is that of the stock, and not of a product: several lengths share it, and
@@ -242,8 +145,8 @@ impl Decision<'_> {
         varies_within(self.size(), code) && label.is_some_and(|label| !varies_within(label, code))
     }
 
-    /// A width, a height, or a `Size` beside the length.
-    fn side_verdict(&self, column: &Column<'_>) -> Verdict {
+    /// Whether a width, a height, or a `Size` beside the length is that of the stock.
+    fn is_side_of_bar(&self, column: &Column<'_>) -> bool {
         let size = self.size();
         let is_wide = self.context.longest.is_some_and(|bin| {
             column.share_of(bin) > WIDE && column.unit.is_some() == size.unit.is_some()
@@ -258,22 +161,19 @@ impl Decision<'_> {
         // Beside lengths in metres, a side without a unit is in millimetres.
         let is_in_metres =
             size.largest() < column.largest() && size.largest() < 30.0 && column.largest() <= 500.0;
-        match self.purpose {
-            Purpose::Workshop if is_opening || (is_wide && exceeds_length && !is_in_metres) => {
-                Verdict::Doubtful
-            }
-            Purpose::Workshop if is_of_length || !column.is_numeric() => Verdict::Groups,
-            _ if column.is_categorical() => Verdict::Doubtful,
-            _ => Verdict::Nothing,
-        }
+        !(is_opening || (is_wide && exceeds_length && !is_in_metres))
+            && (is_of_length || !column.is_numeric())
     }
 
     /// As in `L, W, T`. The letters from `A` on are the legs of a bent bar.
     fn is_side_letter(&self, column: &Column<'_>) -> bool {
-        let has_legs = self.columns.iter().any(|column| column.name.key == "a");
         matches!(column.name.key.as_str(), "w" | "t" | "h" | "b" | "d")
             && column.is_numeric()
-            && !has_legs
+            && !self.has_legs()
+    }
+
+    pub(super) fn has_legs(&self) -> bool {
+        self.columns.iter().any(|column| column.name.key == "a")
     }
 
     /// As in a `Type` of `W` or `HSS`, beside a column with the dimensions.
@@ -284,5 +184,55 @@ impl Decision<'_> {
             is_named || names_stock(other, self.size())
         };
         column.all(is_shape_code) && self.columns.iter().any(has_dimensions)
+    }
+
+    /// Decides what a row without a group is.
+    fn settle_blanks(&mut self) {
+        let groups = self.row_groups();
+        let is_blank = |keys: &Vec<String>| keys.iter().all(String::is_empty);
+        let blanks = groups.iter().filter(|keys| is_blank(keys)).count();
+        if self.context.form != Form::Table || blanks == 0 || blanks == groups.len() {
+            return;
+        }
+        // A report names a material once, in the first of its rows.
+        let repeats = groups.windows(2).any(|pair| pair[0] == pair[1] && !is_blank(&pair[0]));
+        let continues = !repeats && !is_blank(&groups[0]);
+        self.reading.groups.iter_mut().for_each(|group| group.continues = continues);
+        let (name, rows) =
+            (self.columns[self.reading.groups[0].place].shown(), counted(blanks as u64, "row"));
+        let taken = if continues { "the value above" } else { "a group of its own" };
+        let warning = format!("{name} is blank in {rows}, which was taken as {taken}");
+        self.reading.remarks.assume(Assumption::BlankGroups, warning);
+    }
+
+    /// Case means nothing in the name of a material, nor a trailing zero in a dimension. In any
+    /// other key they may.
+    fn doubt_spellings(&mut self) {
+        for group in self.reading.groups.iter().filter(|group| !group.is_exact) {
+            let (column, mut first) = (&self.columns[group.place], FxHashMap::default());
+            let is_dimension = column.unit.is_some()
+                || column.name.any(&[Side, Size, Thickness, Diameter])
+                || self.is_side_letter(column);
+            let has_names = column.name.any(OF_STOCK) || names_stock(column, self.size());
+            let differ = |one: &str, other: &str| match one.to_lowercase() == other.to_lowercase() {
+                true => one != other && !has_names,
+                false => {
+                    !is_dimension
+                        && [one, other]
+                            .iter()
+                            .all(|text| text.replace(',', ".").parse::<f64>().is_ok())
+                }
+            };
+            let mut pairs =
+                column.filled().map(|text| (*first.entry(group.key(text)).or_insert(text), text));
+            if let Some((one, other)) = pairs.find(|(one, other)| differ(one, other)) {
+                let (one, other, name) = (quoted(one), quoted(other), column.shown());
+                let warning = message!(
+                    "took {one} and {other} in {name} as one group: {} keeps them apart",
+                    Setting::ExactGroups
+                );
+                self.reading.remarks.assume(Assumption::Spellings, warning);
+            }
+        }
     }
 }

@@ -28,7 +28,10 @@ impl Header {
             let free = names.iter().enumerate().filter(|(at, _)| !taken.contains(&Some(*at)));
             free.filter_map(|(at, name)| Some((rank(name)?, at))).min().map(|(_, at)| at)
         }
-        let parsed: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
+        let mut parsed: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
+        for at in context.ignored(&names).into_iter().filter(|&at| at < names.len()) {
+            parsed[at] = Name::default();
+        }
         let (options, role) = (context.options, context.role);
         let given = |option: &Option<String>| {
             let wanted = option.as_deref()?;

@@ -3,28 +3,31 @@
 //! A name makes a claim, and the values bear it out or not. Each decision ends in one of three
 //! ways: it is made; it is made with a warning, where the other reading may be meant; or it is an
 //! error, where either reading is a guess. Both of the latter name the option that settles it.
+//! A column that gets no role must then be accounted for.
 
+mod account;
 mod column;
 mod count;
 mod evidence;
 mod extras;
 mod grouping;
+mod harmless;
 mod header;
 mod materials;
-mod mixing;
 mod name;
 mod sharing;
 mod size;
 mod stock;
+mod summary;
+mod uncounted;
 mod words;
 
 pub(super) use header::Header;
 pub(super) use materials::Mention;
-pub(super) use name::{Name, place};
+pub(super) use name::{Name, OF_STOCK, place};
 pub(super) use words::{Sense, Senses, known_words, words};
 
 use bp_job::number::DecimalMark;
-use bp_job::wording::{listed, quoted};
 use bp_job::{InputError, Message};
 
 use super::cell::Cell;
@@ -37,8 +40,6 @@ use column::Column;
 pub(super) const SURVEYED_ROWS: usize = 20_000;
 /// The most cells that are weighed.
 pub(super) const SURVEYED_CELLS: usize = 400_000;
-/// The most rows of a short table, whose plan is worth refining.
-const SHORT_TABLE_ROWS: usize = 200;
 /// The name of the column that the headings between rows are put in.
 pub(super) const HEADINGS: &str = "headings";
 
@@ -69,21 +70,25 @@ struct Decision<'a> {
     columns: &'a [Column<'a>],
     purpose: Purpose,
     reading: Reading,
+    /// The columns that a warning is about.
+    doubted: Vec<usize>,
 }
 
 /// How to read the rows of the table that `survey` is of.
 pub(super) fn decide(survey: &Survey<'_>, context: Context<'_>) -> Result<Reading, InputError> {
     let mut reading = Reading::default();
-    let size = size::choose(survey.header, &columns(survey, &survey.rows), context)?;
+    let all = columns(survey, &survey.rows, context);
+    context.found_columns(all.iter().map(summary::undecided).collect());
+    let size = size::choose(survey.header, &all, context)?;
     // The rows without a size are not parts, and so say nothing about the other columns.
     let is_part = |cells: &&[Cell<'_>]| Cell::at(cells, size).text.contains(char::is_numeric);
     let parts: Vec<_> = survey.rows.iter().copied().filter(is_part).collect();
-    let columns = &columns(survey, &parts);
+    let columns = &columns(survey, &parts, context);
     (reading.size, reading.names) = (size, survey.header.names.clone());
-    let mut decision =
-        Decision { context, header: survey.header, columns, purpose: Purpose::Unclear, reading };
+    let (header, purpose) = (survey.header, Purpose::Unclear);
+    let mut decision = Decision { context, header, columns, purpose, reading, doubted: Vec::new() };
     decision.choose_count()?;
-    decision.choose_label()?;
+    decision.find_label();
     decision.choose_units();
     decision.find_constraints();
     decision.purpose = decision.purpose();
@@ -94,20 +99,27 @@ pub(super) fn decide(survey: &Survey<'_>, context: Context<'_>) -> Result<Readin
     } else {
         let is_slit = decision.doubt_size()?;
         decision.choose_groups(is_slit)?;
-        decision.doubt_count()?;
-        decision.doubt_extras();
+        decision.doubt_count();
     }
-    Ok(decision.finish(survey.is_whole, &parts))
+    decision.choose_label()?;
+    let reasons = decision.account()?;
+    Ok(decision.finish(survey.is_whole, &parts, &reasons))
 }
 
-fn columns<'a>(survey: &Survey<'a>, rows: &[&'a [Cell<'a>]]) -> Vec<Column<'a>> {
+fn columns<'a>(
+    survey: &Survey<'a>,
+    rows: &[&'a [Cell<'a>]],
+    context: Context<'_>,
+) -> Vec<Column<'a>> {
     let Header { names, size, count, label, cost, .. } = survey.header;
     let placed = [size, count, label, cost].into_iter().flatten().map(|at| at + 1);
     let widths = survey.rows.iter().map(|cells| cells.len());
     let width = widths.chain(placed).chain([names.len()]).max().unwrap_or(0);
     let rows = &rows[..rows.len().min(SURVEYED_CELLS.div_ceil(width.max(1)))];
     let title = |place: usize| names.get(place).map_or("", String::as_str);
-    (0..width).map(|place| Column::new(place, title(place), rows, survey.mark)).collect()
+    let ignored = context.ignored(names);
+    let column = |at| Column::new(at, title(at), rows, survey.mark, ignored.contains(&at));
+    (0..width).map(column).collect()
 }
 
 impl<'a> Decision<'a> {
@@ -116,57 +128,67 @@ impl<'a> Decision<'a> {
     }
 
     fn label(&self) -> Option<&'a Column<'a>> {
-        self.reading.label.map(|at| &self.columns[at])
+        self.reading.usual_label.map(|at| &self.columns[at])
+    }
+
+    fn count(&self) -> Option<&'a Column<'a>> {
+        self.reading.count.map(|at| &self.columns[at])
     }
 
     /// The columns that have values, and no role yet.
     fn free(&self) -> impl Iterator<Item = &'a Column<'a>> + use<'a> {
-        let free = self
-            .columns
-            .iter()
-            .filter(|column| !self.reading.uses(column.place) && !column.is_empty());
+        let free = self.columns.iter().filter(|column| {
+            !(self.reading.uses(column.place) || column.is_ignored || column.is_empty())
+        });
         free.collect::<Vec<_>>().into_iter()
     }
 
     /// The column that an option names.
     fn named(&self, wanted: &str) -> Result<&'a Column<'a>, InputError> {
         let found = place(wanted.trim(), &self.header.names).and_then(|at| self.columns.get(at));
-        found.ok_or_else(|| no_column(wanted, &self.header.names))
+        found.ok_or_else(|| self.context.no_column(wanted, &self.header.names))
     }
 
     fn warn(&mut self, warning: impl Into<Message>) {
         self.reading.remarks.warn(warning);
     }
 
-    fn choose_label(&mut self) -> Result<(), InputError> {
+    /// The value of an option that names `column`: its number, where its name would be misread.
+    fn option(&self, column: &Column<'_>) -> String {
+        let is_clear = !matches!(column.title, "" | "none")
+            && !column.title.contains(['\'', ',', '*'])
+            && place(column.title, &self.header.names) == Some(column.place);
+        if is_clear { column.title.to_owned() } else { (column.place + 1).to_string() }
+    }
+
+    /// Finds the column that names the pieces, whichever the options choose to show.
+    fn find_label(&mut self) {
         let free = || self.columns.iter().filter(|column| !self.reading.uses(column.place));
         let ranked = free().filter_map(|column| Some((column.name.label_rank()?, column.place)));
         // Where the names are in a language that is little known here, any text may be the label.
-        let is_foreign = self.header.is_by_position
-            || !self
-                .size()
-                .name
-                .key
-                .split(' ')
-                .any(|word| word.starts_with("len") || word == "size");
-        let is_text = |column: &&Column<'_>| {
-            let is_unknown =
-                column.name.senses.is_empty() || column.name.senses == Sense::Unknown.into();
-            is_unknown
-                && !column.is_empty()
-                && !column.is_numeric()
-                && column.place == 0
-                && !column.is_categorical()
+        let is_foreign =
+            !self.size().name.key.split(' ').any(|word| word.starts_with("len") || word == "size");
+        let mut texts = self.free().filter(|column| !column.is_numeric());
+        let is_first = |column: &&Column<'_>| {
+            column.name.is_unknown() && column.place == 0 && !column.is_categorical()
         };
-        self.reading.label = match self.context.options.label_column.as_deref() {
-            Some("none") if place("none", &self.header.names).is_none() => None,
-            Some(wanted) => Some(self.named(wanted)?.place),
-            None if self.header.is_by_position => self.header.label,
-            None => (ranked.min().map(|(_, place)| place)).or_else(|| {
-                let is_length = self.size().name.has(Sense::Length);
-                free().find(is_text).filter(|_| is_foreign && is_length).map(|column| column.place)
-            }),
+        let guess = if self.header.is_by_position {
+            texts.find(|column| !column.all(|text| matches!(text, "x" | "X" | "×" | "*")))
+        } else {
+            texts.find(is_first).filter(|_| is_foreign && self.size().name.has(Sense::Length))
         };
+        let label = ranked.min().map(|(_, place)| place).or(guess.map(|column| column.place));
+        (self.reading.label, self.reading.usual_label) = (label, label);
+    }
+
+    fn choose_label(&mut self) -> Result<(), InputError> {
+        match self.context.options.label_column.as_deref() {
+            Some("none") if place("none", &self.header.names).is_none() => {
+                self.reading.label = None
+            }
+            Some(wanted) => self.reading.label = Some(self.named(wanted)?.place),
+            None => {}
+        }
         Ok(())
     }
 
@@ -192,8 +214,8 @@ impl<'a> Decision<'a> {
         let has_quantities = named(self.reading.count).is_some_and(|name| {
             !matches!(name.key.as_str(), "count" | "counts" | "frequency" | "freq" | "n" | "num")
         });
-        let has_parts =
-            named(self.reading.label).is_some_and(|name| name.has(Part) && name.key != "item");
+        let has_parts = named(self.reading.usual_label)
+            .is_some_and(|name| name.has(Part) && name.key != "item");
         let has_sections = || {
             self.free().any(|column| {
                 column.name.any(name::OF_STOCK) && evidence::names_stock(column, size)
@@ -222,56 +244,4 @@ impl<'a> Decision<'a> {
             Purpose::Unclear
         }
     }
-
-    /// Says what was taken and what was not.
-    fn finish(mut self, is_whole: bool, parts: &[&[Cell<'_>]]) -> Reading {
-        let others = self.free().filter(|column| column.title != HEADINGS);
-        let others: Vec<_> =
-            others.filter(|column| !self.reading.is_constraint(column.place)).collect();
-        let shown = |place: usize| self.columns[place].shown();
-        let reading = &self.reading;
-        let joined = |places: &[Option<usize>], sign| {
-            places.iter().flatten().map(|&at| shown(at)).collect::<Vec<_>>().join(sign)
-        };
-        let groups: Vec<_> = reading.groups.iter().map(|group| Some(group.place)).collect();
-        let roles = [
-            ("size", joined(&[Some(reading.size), reading.inches], " + ")),
-            ("count", joined(&[reading.sets, reading.count], " x ")),
-            ("label", joined(&[reading.label], "")),
-            ("group", joined(&groups, " and ")),
-        ];
-        let roles = roles.map(|(role, columns)| {
-            if columns.is_empty() { format!("no {role}") } else { format!("{role} {columns}") }
-        });
-        self.reading.summary = roles.join(", ");
-
-        let reading = &mut self.reading;
-        if self.context.role == Role::Stocks {
-            let kept = others.iter().map(|column| column.place).chain(reading.label);
-            reading.details = kept.filter(|&at| !self.columns[at].title.is_empty()).collect();
-            return self.reading;
-        }
-        if is_whole && self.purpose != Purpose::Data {
-            reading.details = others.iter().map(|column| column.place).collect();
-        }
-        if !others.is_empty() {
-            let names = listed(others.iter().map(|column| column.shown()), others.len());
-            reading.remarks.note(format!("the plan does not depend on {names}"));
-        }
-        reading.is_cut_list = self.purpose == Purpose::Workshop;
-        let has_header = self.header.names.iter().any(|name| !name.is_empty() && name != HEADINGS);
-        reading.is_short_table =
-            is_whole && parts.len() <= SHORT_TABLE_ROWS && (has_header || reading.count.is_some());
-        if !reading.groups.is_empty() {
-            reading.cut_groups = parts.iter().map(|cells| reading.group_key(cells)).collect();
-        }
-        reading.has_groups |= reading.cut_groups.len() > 1;
-        self.reading
-    }
-}
-
-pub(super) fn no_column(wanted: &str, names: &[String]) -> InputError {
-    let known = listed(names.iter().map(|name| quoted(name)), names.len());
-    let known = if names.is_empty() { known } else { format!(" among {known}") };
-    InputError::new(format!("there is no column {}{known}", quoted(wanted)))
 }

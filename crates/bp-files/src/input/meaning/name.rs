@@ -11,7 +11,7 @@ use crate::input::context::Role;
 #[rustfmt::skip]
 const OTHER_SIZES: &[&str] = &[
     "x", "l", "tokens", "num tokens", "n tokens", "token count", "width", "weight", "duration",
-    "bytes", "cut",
+    "bytes", "cut", "time",
 ];
 /// Names of counts that may as well be something else, in order of preference.
 const WEAK_COUNTS: &[&str] =
@@ -23,7 +23,7 @@ const LABELS: &[&str] = &[
     "part number", "part id", "item id", "job", "job id", "pos", "position",
 ];
 /// The senses that say what a piece is cut from.
-pub(super) const OF_STOCK: &[Sense] =
+pub(in crate::input) const OF_STOCK: &[Sense] =
     &[Material, Profile, Section, Grade, Colour, Side, Thickness, Diameter, Size];
 
 /// How a name claims the sizes, strongest first.
@@ -67,6 +67,8 @@ pub(in crate::input) struct Name {
     pub key: String,
     pub unit: Option<Unit>,
     pub senses: Senses,
+    /// It has something in brackets that looks like a unit, and is none that is known.
+    pub strange_unit: bool,
     /// The words that carry a meaning.
     words: usize,
 }
@@ -96,6 +98,15 @@ impl Name {
             words.pop();
             words.pop_if(|word| matches!(word.as_str(), "in" | "en"));
         }
+        let last = if aside.is_empty() { words.last().map_or("", String::as_str) } else { aside };
+        let is_timed = Senses::of(name).has(Measure) || words.iter().any(|word| word == "time");
+        // `duration_min` may be the least of several.
+        if let Some(time) =
+            Unit::of_time(last).filter(|_| is_timed && (last != "min" || !aside.is_empty()))
+        {
+            unit = Some(time);
+            words.truncate(words.len() - usize::from(aside.is_empty() && words.len() > 1));
+        }
         let senses = Senses::of_words(&words).into_iter();
         let senses: Vec<_> =
             senses.filter(|senses| !senses.is_empty() && !senses.has(Filler)).collect();
@@ -114,7 +125,17 @@ impl Name {
         for (sense, _) in signs.into_iter().chain(kept).chain([counted]).filter(|sign| sign.1) {
             all = all.with(sense);
         }
-        Self { key: words.join(" "), unit, senses: all, words: senses.len() }
+        if all.has(Count) && is_by_weight(text) {
+            all = all.with(Weight);
+        }
+        let strange_unit =
+            unit.is_none() && bracketed == Unknown.into() && (2..=5).contains(&aside.len());
+        Self { key: words.join(" "), unit, senses: all, strange_unit, words: senses.len() }
+    }
+
+    /// Whether the vocabulary has none of its words.
+    pub(super) fn is_unknown(&self) -> bool {
+        self.senses.is_empty() || self.senses == Unknown.into()
     }
 
     pub(super) fn has(&self, sense: Sense) -> bool {
@@ -185,7 +206,7 @@ impl Name {
                 .key
                 .split(' ')
                 .any(|word| matches!(word, "count" | "counts" | "freq" | "frequency"));
-        if is_of_stock || is_other || is_sets || is_of_other {
+        if is_of_stock || is_other || self.unit.is_some() || is_sets || is_of_other {
             return None;
         }
         let is_number_of = self.has(Number) && self.any(&[Things, Per, Total]) && !self.has(Unit)
@@ -241,4 +262,29 @@ pub(in crate::input) fn place(wanted: &str, names: &[String]) -> Option<usize> {
     (names.iter().position(|name| name.to_lowercase() == lower))
         .or_else(|| usize::try_from(parse::whole(wanted)?.checked_sub(1)?).ok())
         .or_else(|| names.iter().position(has_key))
+}
+
+/// Whether `title` names a weight, an area or a volume.
+pub(super) fn is_by_weight(title: &str) -> bool {
+    let is_bulk = |word: &String| {
+        matches!(
+            word.as_str(),
+            "t" | "ton"
+                | "tons"
+                | "tonne"
+                | "tonnes"
+                | "kgs"
+                | "mt"
+                | "cwt"
+                | "bf"
+                | "mbf"
+                | "кг"
+                | "²"
+                | "³"
+        )
+    };
+    Senses::of(title).has(Weight)
+        || words(title).iter().any(is_bulk)
+        || title.contains("m2")
+        || title.contains("m3")
 }

@@ -5,11 +5,13 @@ use bp_job::{Setting, message};
 use rustc_hash::FxHashSet;
 
 use super::column::Column;
-use super::evidence::{clash, clash_of_mentions, names_stock};
+use super::evidence::{clash, clash_of_mentions, has_digit, names_stock};
+use super::harmless::is_harmless;
 use super::materials::Mention;
 use super::name::{Name, OF_STOCK};
 use super::words::Sense::*;
 use super::{Decision, Purpose};
+use crate::input::ColumnRole;
 use crate::input::groups::GroupColumn;
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
@@ -26,6 +28,7 @@ impl<'a> Decision<'a> {
             !keys.is_empty() && !own.iter().all(|own| keys.contains(own))
         };
         self.reading.has_groups |= self.context.stocks.iter().any(is_other);
+        self.mark_in_stock(in_stock, ColumnRole::Group, "the list has it too");
         let in_stock = in_stock.map(str::to_owned);
         self.reading.groups.push(GroupColumn {
             place: column.place,
@@ -33,6 +36,7 @@ impl<'a> Decision<'a> {
             in_stock,
             units,
             continues: false,
+            is_exact: self.context.options.exact_groups,
         });
     }
 
@@ -101,11 +105,21 @@ impl<'a> Decision<'a> {
         candidates.max_by_key(|candidate| candidate.0).map(|candidate| candidate.1)
     }
 
+    fn mark_in_stock(&self, title: Option<&str>, role: ColumnRole, why: &str) {
+        let columns = &mut self.context.findings.borrow_mut().stock_columns;
+        for column in columns.iter_mut().filter(|column| Some(&*column.name) == title) {
+            (column.role, column.why) = (role, why.to_owned());
+        }
+    }
+
     fn stock_titles(&self) -> Vec<&'a str> {
         let mut seen = FxHashSet::default();
         let titles =
             self.context.stocks.iter().flat_map(|stock| &stock.cells).map(|cell| cell.0.as_str());
-        titles.filter(|title| seen.insert(*title)).collect()
+        let is_ignored = |title: &str| {
+            self.context.options.ignore_columns.iter().any(|it| it.eq_ignore_ascii_case(title))
+        };
+        titles.filter(|title| seen.insert(*title) && !is_ignored(title)).collect()
     }
 
     /// Stock of several materials serves every piece, unless the list says which each needs.
@@ -125,21 +139,31 @@ impl<'a> Decision<'a> {
             let mention = |row: usize| {
                 Mention::of(stocks[row].cell(title), Some(stocks[row].length.value.to_f64()))
             };
-            let clash = if (name.any(OF_STOCK) || name.has(Group))
-                && !name.any(&[Aside, Price, Weight, Length])
-            {
-                clash(&groups, |row| key(stocks[row].cell(title), None))
-            } else {
-                clash_of_mentions(&groups, mention)
-            };
+            let value = |row: usize| key(stocks[row].cell(title), None);
+            // Tags differ in every row, and so do costs and quantities, which are weighed with their table.
+            let values: Vec<_> = (0..stocks.len()).map(value).filter(|it| !it.is_empty()).collect();
+            let is_tag = values.iter().all(|it| has_digit(it))
+                && values.iter().collect::<FxHashSet<_>>().len() == values.len();
+            let is_open = !is_harmless(&name)
+                && (name.any(OF_STOCK)
+                    || name.has(Group)
+                    || !is_tag && name.label_rank().is_none());
+            let clash =
+                if is_open { clash(&groups, value) } else { clash_of_mentions(&groups, mention) };
             if let Some([first, second]) =
                 clash.map(|rows| rows.map(|row| quoted(stocks[row].cell(title))))
             {
+                self.mark_in_stock(
+                    Some(title),
+                    ColumnRole::Doubtful,
+                    "it may keep stock for certain pieces",
+                );
                 self.warn(message!(
                     "the stock has {first} and {second} in {}, but both serve the same pieces; \
-                     give the list that column too, and name it in {}",
+                     give the list that column too, and name it in {}; {} says that it does not matter",
                     quoted(title),
-                    Setting::GroupBy
+                    Setting::GroupBy,
+                    Setting::IgnoreColumn.with(title)
                 ));
             }
         }

@@ -1,13 +1,17 @@
 //! Which column holds the sizes.
 
+use bp_job::number::parse;
 use bp_job::{InputError, Setting, Unit, message};
 
 use super::column::Column;
+use super::evidence::is_total_of;
 use super::materials::Mention;
 use super::name::SizeClaim;
 use super::words::Sense::*;
 use super::{Decision, Header, Purpose};
+use crate::input::Assumption;
 use crate::input::context::{Context, Role};
+use crate::input::notation::size_in_text;
 
 /// A column could be the sizes if its largest value takes at least this share of a bin, and fits.
 const PLAUSIBLE: f64 = 0.1;
@@ -47,6 +51,13 @@ pub(super) fn choose(
     }
     let is_bytes =
         |column: &Column<'_>| column.unit.is_some_and(Unit::is_data) || column.name.key == "bytes";
+    // `Bar length` is that of the piece if the total says so.
+    let count = header.count.map(|at| &columns[at]);
+    for (claim, column) in claims.iter_mut().filter(|claim| claim.0 == SizeClaim::BarLength) {
+        if is_totalled(column, count, columns) {
+            *claim = SizeClaim::Length(false);
+        }
+    }
     claims.sort_by_key(|&(claim, column)| {
         (context.holds_data() && !is_bytes(column), claim, column.place)
     });
@@ -54,7 +65,9 @@ pub(super) fn choose(
         [(_, first), (_, second), ..] if is_inches_of(second, first) => Ok(first.place),
         [(claim, first), (rival, second), ..] if claim == rival && first.texts != second.texts => {
             let advice = if context.role == Role::Items {
-                message!("choose with {}", Setting::SizeColumn)
+                let [first, second] =
+                    [first, second].map(|it| Setting::SizeColumn.with(it.place + 1));
+                message!("choose with {} or {}", first, second)
             } else {
                 "rename one".into()
             };
@@ -101,9 +114,9 @@ fn is_section_of(size: &Column<'_>, length: &Column<'_>) -> bool {
 impl Decision<'_> {
     /// Asks or warns if another column may be the sizes. True if that is a width, as on a slitter.
     pub(super) fn doubt_size(&mut self) -> Result<bool, InputError> {
-        self.doubt_stock_length();
         let size = self.size();
         if self.context.options.size_column.is_some() {
+            self.find_sizes_in_text();
             return Ok(false);
         }
         let mut texts = self.columns.iter().flat_map(|column| column.filled().take(1));
@@ -117,7 +130,27 @@ impl Decision<'_> {
             )));
         }
         let claim = size.name.size_claim(Role::Items);
-        let share = |column: &Column<'_>| self.context.longest.map(|bin| column.share_of(bin));
+        let longest = self.context.longest;
+        let share = |column: &Column<'_>| longest.map(|bin| column.share_of(bin));
+        if let (Some(label), None, Some(bin)) = (self.label(), self.count(), self.context.longest)
+            && claim.is_none()
+            && size.is_whole()
+            && share(size) < Some(IMPLAUSIBLE)
+            && self.purpose != Purpose::Data
+            && label.all(|text| {
+                let length = size_in_text(text).and_then(|(size, _)| parse::read(size, None).ok());
+                let share = length.map(|it| it.value_in(bin.unit).to_f64() / bin.value.to_f64());
+                share.is_some_and(|share| (IMPLAUSIBLE..=1.0).contains(&share))
+            })
+        {
+            let (taken, name) = (size.shown(), label.shown());
+            self.warn(message!(
+                "took {taken} as the size, but it may be the count, with the size in the text of \
+                 {name}: {} reads that, and {} confirms this",
+                Setting::SizeColumn.with(self.option(label)),
+                Setting::SizeColumn.with(self.option(size))
+            ));
+        }
         let could_be = |column: &Column<'_>| {
             share(column).is_some_and(|share| (PLAUSIBLE..=1.0).contains(&share))
         };
@@ -133,6 +166,11 @@ impl Decision<'_> {
                 false
             }
             Some(SizeClaim::TotalLength | SizeClaim::SideLength) => false,
+            Some(_)
+                if other.name.has(Length) && !other.name.has(Cut) && self.is_size_totalled() =>
+            {
+                size.pairs(other).all(|(size, other)| size != other)
+            }
             Some(_) if other.name.has(Length) => {
                 share(other).is_none_or(|share| share <= 1.0) && !is_stock_length(other, size)
             }
@@ -172,49 +210,62 @@ impl Decision<'_> {
             if claim == Some(SizeClaim::TotalLength) && self.reading.count.is_some() {
                 let name = size.shown();
                 self.warn(message!(
-                    "took {name} as the length of each piece; {} confirms it, or chooses another",
-                    Setting::SizeColumn
+                    "took {name} as the length of each piece; {} confirms this",
+                    Setting::SizeColumn.with(self.option(size))
                 ));
             }
             return Ok(false);
         };
-        let (taken, other, option) = (size.shown(), rival.shown(), rival.as_option());
+        let (taken, other, option) = (size.shown(), rival.shown(), self.option(rival));
         if !is_length
             && self.purpose != Purpose::Data
             && share(size).is_some_and(|share| share < IMPLAUSIBLE)
         {
             return Err(InputError::new(message!(
-                "either {taken} or {other} may hold the sizes: choose with {}",
-                Setting::SizeColumn
+                "either {taken} or {other} may hold the sizes: choose with {} or {}",
+                Setting::SizeColumn.with(self.option(size)),
+                Setting::SizeColumn.with(option)
             )));
         }
+        self.doubted.push(rival.place);
         self.warn(message!(
-            "took {taken} as the size, but {other} may be meant: {} takes that",
-            Setting::SizeColumn.with(&option)
+            "took {taken} as the size, but {other} may be meant: {} takes that, and {} confirms this",
+            Setting::SizeColumn.with(&option),
+            Setting::SizeColumn.with(self.option(size))
         ));
         Ok(rival.name.has(Side))
     }
 
-    /// A list may say which length of bar each piece is cut from.
-    fn doubt_stock_length(&mut self) {
-        let (size, context) = (self.size(), self.context);
-        let is_other = |column: &&Column<'_>| {
-            let is_stock =
-                column.name.has(Length) && column.is_numeric() && is_stock_length(column, size);
-            let is_given =
-                |bin| column.keys().len() == 1 && (column.share_of(bin) - 1.0).abs() < f64::EPSILON;
-            is_stock && context.stocks.is_empty() && !context.longest.is_none_or(is_given)
-        };
-        if let Some(column) = self.free().find(is_other) {
-            let name = column.shown();
-            self.warn(message!(
-                "{name} gives other lengths of stock than the one that is used; {} or {} gives \
-                 them",
-                Setting::Stock,
-                Setting::StockFile
-            ));
+    /// Whether a total length bears out the size and the count.
+    pub(super) fn is_size_totalled(&self) -> bool {
+        is_totalled(self.size(), self.count(), self.columns)
+    }
+
+    /// Where the options choose a column of names as the sizes, each name holds its size.
+    fn find_sizes_in_text(&mut self) {
+        let size = self.size();
+        let has_size =
+            |text: &str| text.starts_with(char::is_alphabetic) && size_in_text(text).is_some();
+        self.reading.has_sizes_in_text = size.all(has_size);
+        let mut found =
+            size.filled().filter(|_| self.reading.has_sizes_in_text).filter_map(size_in_text);
+        let Some((first, stem)) = found.next() else { return };
+        let is_one_stock = found.all(|(_, other)| other == stem);
+        let taken =
+            format!("took the sizes from the text of {}, the first as {first}", size.shown());
+        if is_one_stock {
+            self.reading.remarks.note(taken);
+        } else {
+            let warning = taken + ", and ignored the rest of it, which differs";
+            self.reading.remarks.assume(Assumption::SizesInText, warning);
         }
     }
+}
+
+fn is_totalled(size: &Column<'_>, count: Option<&Column<'_>>, columns: &[Column<'_>]) -> bool {
+    let mut totals = columns.iter().filter(|it| it.name.has(Total) && it.name.has(Length));
+    count.is_some()
+        && totals.any(|total| total.place != size.place && is_total_of(total, &[Some(size), count]))
 }
 
 fn is_width(column: &Column<'_>) -> bool {
@@ -233,7 +284,7 @@ fn is_width(column: &Column<'_>) -> bool {
         || column.name.key.contains(['宽', '幅'])
 }
 
-fn is_stock_length(column: &Column<'_>, size: &Column<'_>) -> bool {
+pub(super) fn is_stock_length(column: &Column<'_>, size: &Column<'_>) -> bool {
     let is_bar = column.name.size_claim(Role::Items) == Some(SizeClaim::BarLength);
     (column.name.any(&[Stock, Material]) && !column.name.has(Total))
         || (is_bar && size.pairs(column).all(|(piece, bar)| piece <= bar))

@@ -1,18 +1,23 @@
-//! The columns that only a stock table has: its costs.
+//! The columns that only a stock table has: its costs and its tags.
 
 use bp_job::{InputError, Setting, Unit, message};
 
 use super::Decision;
+use super::account::Suspicion;
 use super::column::Column;
+use super::count::RUN;
+use super::evidence::{counts_up, has_digit, names_stock};
+use super::harmless::is_harmless;
+use super::name::{OF_STOCK, is_by_weight};
 use super::words::Sense::{self, *};
-use super::words::{Senses, words};
+use super::words::words;
 
 impl Decision<'_> {
     pub(super) fn choose_cost(&mut self) -> Result<(), InputError> {
         let free = self.columns.iter().filter(|column| !self.reading.uses(column.place));
         let is_price = |column: &&Column<'_>| {
             column.name.has(Price) && !column.all(|text| Unit::from_name(text).is_some())
-                || is_rate(column.title)
+                || is_rate(column.title) && !column.is_ignored
         };
         let rank = |column: &&Column<'_>| {
             let is_derived = column.name.has(Total) || is_by_weight(column.title);
@@ -69,36 +74,79 @@ impl Decision<'_> {
                 Setting::BlankCost.with("0")
             ));
         }
-        if self.size().title == "X" && self.reading.count.is_none() {
-            self.warn("without `COPIES`, each bin is unlimited here, but PackingSolver has just one of it; add the column, with -1 for no limit");
+        let options = self.context.options;
+        if self.count().is_some()
+            || options.blank_quantity.is_some()
+            || self.is_answered(Setting::QuantityColumn)
+        {
+            return;
         }
-        let is_unknown = |column: &&Column<'_>| {
-            let is_unnamed = column.name.senses == Unknown.into()
-                || column.name.senses.is_empty()
-                || column.name.key == "value";
-            is_unnamed
-                && column.is_numeric()
-                && !column.is_running()
-                && !self.reading.is_constraint(column.place)
+        // A tag is on one bar or drum, where a name or a code is that of a kind.
+        let holds_tags = |column: &&Column<'_>| {
+            let name = &column.name;
+            let is_named = name.any(&[Index, Number])
+                || name.key == "tag"
+                || name.is_unknown() && !name.key.is_empty();
+            let is_tag = |text: &str| has_digit(text) && !text.contains(' ');
+            let numbers_rows = column.is_numeric() && (name.is_bare() || name.is_unknown());
+            let is_kind =
+                name.any(OF_STOCK) || name.any(&[Code, Part]) || names_stock(column, self.size());
+            !column.is_ignored
+                && !is_kind
+                && column.is_distinct()
+                && !numbers_rows
+                && (is_named && column.all(is_tag) || counts_up(column) && column.all(has_digit))
         };
-        let missing = match (cost, self.reading.count) {
-            (None, _) if self.context.options.cost_column.is_none() => {
-                message!(
-                    "costs or quantities; {} takes it as costs, and the name `Quantity` as \
-                          quantities",
-                    Setting::CostColumn
-                )
+        let sign =
+            match self.columns.iter().filter(|it| it.place != self.reading.size).find(holds_tags) {
+                _ if self.size().title == "X" => {
+                    "PackingSolver has one of each without `COPIES`".to_owned()
+                }
+                Some(tags) => format!("each has its own tag in {}", tags.shown()),
+                None => return,
+            };
+        self.warn(message!(
+            "the rows have no quantity, and so are unlimited, but {sign}: {} makes them one each, \
+             and {} confirms this",
+            Setting::BlankQuantity.with(1),
+            Setting::BlankQuantity.with("unlimited")
+        ));
+    }
+
+    /// Whether a column keeps stock for certain pieces is weighed with the list.
+    pub(super) fn weigh_in_stock(&self, column: &Column<'_>) -> Result<&'static str, Suspicion> {
+        let (name, option) = (&column.name, self.option(column));
+        let is_named = is_harmless(name) && name.key != "value";
+        let is_amount =
+            column.is_numeric() && column.unit.is_none() && !name.any(OF_STOCK) && !is_named;
+        let lacks_cost = self.reading.cost.is_none() && !self.is_answered(Setting::CostColumn);
+        let lacks_count = self.count().is_none() && !self.is_answered(Setting::QuantityColumn);
+        let is_measured = name.has(Count) && (name.unit.is_some() || name.has(Weight));
+        let [cost, count] =
+            [Setting::CostColumn, Setting::QuantityColumn].map(|it| it.with(&option));
+        let choice = match (
+            lacks_cost,
+            lacks_count && column.values.iter().flatten().all(|it| it.fract() == 0.0),
+        ) {
+            _ if column.is_numeric() && column.largest() == 0.0 => {
+                return Ok("it is zero in every row");
             }
-            (_, None) => {
-                "quantities, which the name `Quantity` would say; without them the stock is \
-                 unlimited"
-                    .into()
+            _ if is_measured && lacks_count => {
+                message!("its numbers have a unit, but {} takes them as pieces", count)
             }
-            _ => return,
+            _ if is_named => return Ok("its name says that it does not matter"),
+            _ if counts_up(column) && (column.place == 0 || column.texts.len() >= RUN) => {
+                return Ok("it is a serial number");
+            }
+            (true, true) if is_amount => {
+                message!("{} takes it as costs, and {} as quantities", cost, count)
+            }
+            (true, false) if is_amount => message!("{} takes it as costs", cost),
+            (false, true) if is_amount => message!("{} takes it as quantities", count),
+            _ => return Ok("the list does not have it, so it keeps no stock for certain pieces"),
         };
-        if let Some(column) = self.free().find(is_unknown) {
-            self.warn(message!("did not use {}, which may hold {}", column.shown(), missing));
-        }
+        let warning = message!("did not use {}: {}", column.shown(), choice);
+        Err(Suspicion { setting: Setting::IgnoreColumn, warning })
     }
 }
 
@@ -112,17 +160,6 @@ fn per_length(title: &str) -> Option<Unit> {
         "in" if !title.contains("/in") && !title.contains("per in") => None,
         word => Unit::from_name(word),
     })
-}
-
-/// Whether a price is for a weight, an area or a volume.
-fn is_by_weight(title: &str) -> bool {
-    let is_bulk = |word: &String| {
-        matches!(word.as_str(), "t" | "ton" | "tonne" | "cwt" | "bf" | "mbf" | "кг" | "²" | "³")
-    };
-    Senses::of(title).has(Weight)
-        || words(title).iter().any(is_bulk)
-        || title.contains("m2")
-        || title.contains("m3")
 }
 
 /// As in `€/m`.

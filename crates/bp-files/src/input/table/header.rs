@@ -3,6 +3,7 @@
 use bp_job::{InputError, Unit};
 
 use super::Grid;
+use crate::input::ReadOptions;
 use crate::input::cell::Cell;
 use crate::input::context::Context;
 use crate::input::meaning::{Header, Sense, Senses, place};
@@ -39,11 +40,18 @@ impl<'a> Sample<'a> {
 
 /// The row that names a column of sizes and the most others, with its place in the sample.
 pub(super) fn named_header(sample: &Sample<'_>, context: Context<'_>) -> Option<(usize, Header)> {
-    let wanted = context.options.size_column.as_deref();
-    let by_number = wanted.is_some_and(|name| place(name, &[]).is_some());
+    // Any row has a second column, so a number does not show which is the header.
+    if context.options.size_column.as_deref().is_some_and(|name| place(name, &[]).is_some()) {
+        let options = ReadOptions { size_column: None, ..context.options.clone() };
+        let (at, header) = named_header(sample, Context { options: &options, ..context })?;
+        let is_first = !sample.rows[..at]
+            .iter()
+            .any(|row| has_number(&row.1) && row.1.len() == header.names.len());
+        return is_first.then(|| (at, Header::new(header.names, context)));
+    }
     let candidates = sample.rows.iter().enumerate().filter_map(|(at, (_, cells))| {
         let numbers = cells.iter().filter(|cell| cell.is_numeric()).count();
-        if by_number || numbers * 2 >= cells.len() || cells.len() > WIDEST {
+        if numbers * 2 >= cells.len() || cells.len() > WIDEST {
             return None;
         }
         let columns = Header::new(names(cells), context);

@@ -1,14 +1,15 @@
 //! Where the rows of a table start, and which columns they have.
 
+use bp_job::number::parse;
 use bp_job::{InputError, Setting, message};
 
 use super::header::{
     Sample, WIDEST, continues_header, has_number, joined_names, named_header, names,
 };
-use super::signs::heading;
+use super::signs::{heading, skip};
 use crate::input::cell::Cell;
 use crate::input::context::{Context, Role};
-use crate::input::meaning::{Header, no_column};
+use crate::input::meaning::{Header, Name, OF_STOCK};
 use crate::input::remarks::{Remarks, Skip};
 
 /// How to read the rows of a table.
@@ -48,23 +49,33 @@ impl Layout {
                 .as_deref()
                 .filter(|&name| !is_found && (name != "none" || std::ptr::eq(found, size)))
             {
-                return Err(no_column(wanted, names));
+                return Err(context.no_column(wanted, names));
             }
-        }
-        if !layout.is_list && (WIDEST + 1..usize::MAX).contains(&layout.width) {
-            return Err(InputError::new("the table has more than the limit of 16,384 columns"));
         }
         for (line, cells) in &sample.rows[..titles] {
             let first = cells.iter().find(|cell| !cell.is_empty());
-            layout.remarks.skip(Skip::NoPart, first.map_or("", |cell| &cell.text), *line);
+            skip(
+                Skip::NoPart,
+                first.map_or("", |cell| &cell.text),
+                *line,
+                cells,
+                &mut layout.remarks,
+            );
             layout.heading = heading(cells).unwrap_or_default();
         }
         Ok(layout)
     }
 
-    /// Whether `cells` repeat the header.
+    /// Whether `cells` repeat the header, or all of it that has a role.
     pub fn is_header(&self, cells: &[Cell<'_>]) -> bool {
-        self.header_rows.iter().any(|row| cells.iter().map(|cell| cell.text.as_ref()).eq(row))
+        let used = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |at| at + 1);
+        self.header_rows.iter().any(|row| {
+            let is_lost = |name: &String| Name::new(name).any(OF_STOCK);
+            cells[..used].iter().map(|cell| cell.text.as_ref()).eq(row.iter().take(used))
+                && (used..row.len()).all(|at| {
+                    ![self.header.size, self.header.count].contains(&Some(at)) && !is_lost(&row[at])
+                })
+        })
     }
 
     fn under_header(
@@ -113,7 +124,12 @@ impl Layout {
         let width = sample.data().map(|(_, cells)| cells.len()).max().unwrap_or(0);
         let mut layout = Self { first_line: *first_line, width, ..Self::default() };
         let (numeric, mut words) = classify(sample, width);
+        let above = start.checked_sub(1).map(|at| &sample.rows[at]);
+        // A row of names above the numbers makes them a row of a table, and no list.
+        let has_names =
+            above.is_some_and(|(_, cells)| cells.len() == first.len() || cells.len() > WIDEST);
         if sample.rows.len() == start + 1
+            && !has_names
             && numeric.len() > 2
             && words.is_empty()
             && context.role == Role::Items
@@ -121,8 +137,9 @@ impl Layout {
         {
             return Ok((start, Self { is_list: true, ..layout }));
         }
-
-        let above = start.checked_sub(1).map(|at| &sample.rows[at]);
+        if width.max(above.map_or(0, |row| row.1.len())) > WIDEST {
+            return Err(InputError::new("the table has more than the limit of 16,384 columns"));
+        }
         let header = above.filter(|(_, cells)| cells.len() == first.len());
         if let Some((line, cells)) = header {
             // `12O0` is a slip in the first row, and not the name of a column.
@@ -147,11 +164,31 @@ impl Layout {
         let times =
             words.iter().position(|&at| first.get(at).is_some_and(is_times) && is_between(at));
         if times.map(|at| words.remove(at)).is_some() && context.options.size_column.is_none() {
+            let [left, right] = [0, 1].map(|at| Setting::SizeColumn.with(numeric[at] + 1));
             let advice =
-                message!("either number may be the count: choose with {}", Setting::SizeColumn);
+                message!("either number may be the count: choose with {} or {}", left, right);
             return Err(InputError::new(advice).at(*first_line));
         }
         layout.assign(&numeric, &words, context).map_err(|error| error.at(*first_line))?;
+        // No count has a unit or a fraction.
+        let is_whole = |at: usize| {
+            let mut cells =
+                sample.data().map(|row| Cell::at(&row.1, at)).filter(|it| it.is_numeric());
+            cells.all(|it| {
+                parse::read(&it.text, None)
+                    .ok()
+                    .is_none_or(|it| it.unit.is_none() && !it.is_fraction)
+            })
+        };
+        let Header { size, count, names, .. } = &mut layout.header;
+        if names.is_empty()
+            && !context.options.names_columns()
+            && context.role == Role::Items
+            && size.is_some_and(is_whole)
+            && count.is_some_and(|at| !is_whole(at))
+        {
+            std::mem::swap(size, count);
+        }
         Ok((start - usize::from(header.is_some()), layout))
     }
 
@@ -162,8 +199,9 @@ impl Layout {
         context: Context<'_>,
     ) -> Result<(), InputError> {
         let (columns, options) = (&mut self.header, context.options);
-        let mut free: Vec<usize> =
-            numeric.iter().copied().filter(|&at| !columns.uses(at)).collect();
+        let ignored = context.ignored(&columns.names);
+        let is_free = |at: &usize| !columns.uses(*at) && !ignored.contains(at);
+        let mut free: Vec<usize> = numeric.iter().copied().filter(is_free).collect();
         if free.iter().any(|&at| !columns.rules_out(at)) || columns.size.is_some() {
             free.retain(|&at| !columns.rules_out(at));
         }

@@ -7,6 +7,7 @@ mod rows;
 mod signs;
 mod split;
 mod survey;
+mod totals;
 
 use bp_job::InputError;
 
@@ -19,12 +20,17 @@ use layout::Layout;
 use rows::Rows;
 use split::Splitter;
 
+/// A line and its cells.
+pub(super) type Row<'a> = (u32, Vec<Cell<'a>>);
+
 /// Where the rows come from.
 #[derive(Clone, Copy)]
 pub(super) enum Grid<'a> {
     Text(&'a str, Delimiter),
     /// Cells by row from 1 and by column from 0, in reading order.
     Sheet(&'a [(u32, u32, Cell<'a>)]),
+    /// The rows of another format, under a header on line 0.
+    Rows(&'a [Row<'a>]),
 }
 
 pub(super) fn read_text(text: &str, context: Context<'_>) -> Result<Collected, InputError> {
@@ -32,6 +38,10 @@ pub(super) fn read_text(text: &str, context: Context<'_>) -> Result<Collected, I
         Some(delimiter) => delimiter,
         None => delimiter::recognise(text, context)?,
     };
+    context
+        .list_findings()
+        .into_iter()
+        .for_each(|mut found| found.options.delimiter = Some(delimiter));
     read(Grid::Text(text, delimiter), context)
 }
 
@@ -54,12 +64,12 @@ pub(super) fn read(grid: Grid<'_>, context: Context<'_>) -> Result<Collected, In
         });
     }
     let customary = if let Custom::Likely(mark) = custom { mark } else { DecimalMark::Point };
-    let (reading, sums) =
+    let (reading, totals) =
         survey::survey(grid, &layout, context.options.decimal.unwrap_or(customary), context)?;
     collect(context, custom, |collector| {
-        reading.announce(collector);
+        collector.start(&reading);
         collector.remarks().append("", layout.remarks.clone());
-        let mut rows = Rows::new(&layout, &reading, &sums, context);
+        let mut rows = Rows::new(&layout, &reading, &totals, context);
         grid.each_row(|line, cells| {
             if line >= layout.first_line {
                 rows.add(line, cells, collector)?;
@@ -76,7 +86,7 @@ pub(super) fn has_header(grid: Grid<'_>, context: Context<'_>) -> bool {
 
 impl<'a> Grid<'a> {
     /// Calls `visit` with each row that is not empty, for as long as it returns true.
-    fn each_row(
+    pub fn each_row(
         self,
         mut visit: impl FnMut(u32, &[Cell<'a>]) -> Result<bool, InputError>,
     ) -> Result<(), InputError> {
@@ -98,6 +108,13 @@ impl<'a> Grid<'a> {
                         cells.push(Cell { text: cell.text.as_ref().into(), ..*cell });
                     }
                     if !visit(row[0].0, &cells)? {
+                        break;
+                    }
+                }
+            }
+            Self::Rows(rows) => {
+                for (line, cells) in rows {
+                    if !visit(*line, cells)? {
                         break;
                     }
                 }

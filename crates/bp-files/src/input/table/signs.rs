@@ -1,9 +1,13 @@
 //! The signs by which a row is something other than a part.
 
 use bp_job::number::{DecimalMark, parse};
+use bp_job::wording::quoted;
 
+use crate::input::Assumption;
 use crate::input::cell::Cell;
+use crate::input::dialect::typed;
 use crate::input::meaning::{Sense, Senses, words};
+use crate::input::remarks::{Remarks, Skip};
 
 /// The text of a row that is a heading: one cell of words, or a name with a colon and its value.
 pub(super) fn heading(cells: &[Cell<'_>]) -> Option<String> {
@@ -14,6 +18,17 @@ pub(super) fn heading(cells: &[Cell<'_>]) -> Option<String> {
             Some(format!("{} {}", name.text, value.text))
         }
         _ => None,
+    }
+}
+
+/// Records that the row of `cells` is left out. A title that reads like a part gets a warning.
+pub(super) fn skip(reason: Skip, text: &str, line: u32, cells: &[Cell<'_>], remarks: &mut Remarks) {
+    remarks.skip(reason, text, line);
+    let whole = || cells.iter().map(|cell| &*cell.text).collect::<Vec<_>>().join(" ");
+    if reason == Skip::NoPart && !text.starts_with('#') && typed::is_part(&whole()) {
+        let warning =
+            format!("line {line}: skipped {}, although it reads like a part", quoted(text));
+        remarks.assume(Assumption::Headings, warning);
     }
 }
 

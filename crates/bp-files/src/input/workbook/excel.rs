@@ -167,26 +167,36 @@ fn date_text(date: &ExcelDateTime) -> String {
 
 /// The text that a format such as `0.00 "m"` shows after the digits, if it names a unit.
 fn unit_of_format(code: &str) -> Option<String> {
-    let positive = code.split(';').next()?;
-    let end = positive.rfind(['0', '#', '?']).map(|at| at + 1);
-    let after = &positive[end.or_else(|| Some(positive.find("General")? + "General".len()))?..];
-    // A comma here shows thousands, so the unit is not that of the value.
-    if after.starts_with(',') {
-        return None;
-    }
-    let (mut shown, mut chars) = (String::new(), after.chars());
+    let code = code.replace("General", "0");
+    // What is shown since the last digit, once there was one.
+    let (mut shown, mut chars) = (None::<String>, code.chars());
     while let Some(c) = chars.next() {
-        match c {
-            '\\' => shown.extend(chars.next()),
-            '_' | '*' => drop(chars.next()),
-            '"' => shown.extend(chars.by_ref().take_while(|&c| c != '"')),
-            _ => shown.push(c),
-        }
+        let is_after_digit = shown.as_deref() == Some("");
+        let text: String = match c {
+            ';' => break,
+            // From 1 to 9 they are a fixed denominator, as in `??/16`.
+            '0'..='9' | '#' | '?' => {
+                shown = Some(String::new());
+                continue;
+            }
+            // A last comma shows thousands, so the unit is not that of the value.
+            ',' | '%' if is_after_digit => {
+                shown = None;
+                continue;
+            }
+            '\\' => chars.next().into_iter().collect(),
+            '_' | '*' => chars.next().map(|_| " ").into_iter().collect(),
+            '[' => chars.find(|&c| c == ']').map(|_| " ").into_iter().collect(),
+            // A lone quote is an inch mark whose backslash is gone.
+            '"' if !chars.as_str().split(';').next().is_some_and(|rest| rest.contains('"')) => {
+                c.into()
+            }
+            '"' => chars.by_ref().take_while(|&c| c != '"').collect(),
+            _ => c.into(),
+        };
+        shown.iter_mut().for_each(|shown| shown.push_str(&text));
     }
-    // A lone quote is an inch mark whose backslash is gone.
-    if shown.trim().is_empty() && after.matches('"').count() == 1 {
-        shown = "in".into();
-    }
+    let shown = shown?;
     Unit::from_name(shown.rsplit('/').next()?.trim()).map(|_| shown)
 }
 

@@ -9,10 +9,12 @@ use std::io::{self, Cursor, Read};
 use bp_job::wording::quoted;
 use bp_job::{InputError, Setting, limits, message};
 
+use super::Assumption;
 use super::benchmark::choose;
 use super::collect::Collected;
 use super::context::{Context, Role};
-use super::decode::ZIP;
+use super::decode::{ZIP, not_read};
+use super::dialect::keyed;
 use super::remarks::Remarks;
 use super::settings::Settings;
 use super::table::{self, Grid};
@@ -33,6 +35,15 @@ fn open(bytes: &[u8]) -> Result<Box<dyn Book + '_>, InputError> {
         return Ok(Box::new(excel::OldBook::open(bytes)?));
     }
     check_unpacked_size(bytes)?;
+    let others = [
+        ("word/document.xml", "a Word document"),
+        ("xl/workbook.bin", "a binary workbook (.xlsb)"),
+        ("Index/Document.iwa", "an Apple Numbers or Pages document"),
+    ];
+    let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if let Some((_, name)) = others.iter().find(|other| archive.index_for_name(other.0).is_some()) {
+        return Err(not_read(name));
+    }
     Ok(match sheet::part(bytes, "content.xml") {
         Some(content) => Box::new(ods::OpenBook::read(&content)?),
         None => Box::new(excel::NewBook::open(bytes)?),
@@ -66,19 +77,27 @@ fn read_sheets(
     }
     let sheet = choose_sheet(book, &tabs, context, &mut remarks)?;
 
+    if let Some((mut rows, settings)) = keyed::read(Grid::Sheet(&sheet.cells), context)? {
+        rows.remarks.append("", remarks);
+        return Ok((rows, settings));
+    }
+
     let mut settings = Settings::default();
     match stock_tab.filter(|_| context.role == Role::Items) {
         Some(tab) if !context.knows_bins() => {
             let prefix = format!("sheet {}: ", quoted(&tab.name));
             let options = context.options.for_stock();
-            let stock = read_table(book.sheet(&tab.name)?, Context::for_stock(&options))
+            let stock = read_table(book.sheet(&tab.name)?, context.for_stock(&options))
                 .map_err(|error| InputError::new(message!("{prefix}{}", error)))?;
-            remarks.append(&prefix, stock.remarks);
+            remarks.append_stock(&prefix, stock.remarks);
             if tab.is_hidden {
-                remarks.warn(message!(
-                    "{prefix}the stock is from this hidden sheet; {} gives another",
-                    Setting::Stock
-                ));
+                remarks.assume(
+                    Assumption::HiddenStock,
+                    message!(
+                        "{prefix}the stock is from this hidden sheet; {} gives another",
+                        Setting::Stock
+                    ),
+                );
             }
             settings.stocks = stock.stocks;
         }

@@ -3,19 +3,20 @@
 //! A row is left out only if it is plainly something else, and then with a note. A row that may be
 //! a part with a fault is passed on, so that its fault is an error.
 
-use bp_job::number::parse;
+mod odd;
+
+use bp_job::number::{DecimalMark, parse};
 use bp_job::wording::quoted;
 use bp_job::{InputError, Setting, limits, message};
 
 use super::layout::Layout;
-use super::signs::{
-    first, heading, is_hardware, is_number_alone, is_plain_total, is_rule, is_total, is_zero,
-    with_heading,
-};
+use super::signs::{first, heading, is_plain_total, is_rule, skip, with_heading};
+use super::totals::{self, Totals};
 use crate::input::cell::{Cell, UNCALCULATED};
 use crate::input::collect::Collector;
 use crate::input::context::{Context, Role};
-use crate::input::meaning::{HEADINGS, Mention, Name, Sense, Senses};
+use crate::input::meaning::HEADINGS;
+use crate::input::notation::{DASHED_FEET, dashed_feet, size_in_text};
 use crate::input::reading::Reading;
 use crate::input::remarks::Skip;
 
@@ -24,8 +25,7 @@ pub(super) struct Rows<'a> {
     layout: &'a Layout,
     reading: &'a Reading,
     context: Context<'a>,
-    /// The lines that add up the rows above them.
-    sums: &'a [u32],
+    totals: &'a Totals,
     /// The place of the column that the headings are put in, if that is used.
     heading_column: Option<usize>,
     heading: String,
@@ -43,7 +43,7 @@ impl<'a> Rows<'a> {
     pub fn new(
         layout: &'a Layout,
         reading: &'a Reading,
-        sums: &'a [u32],
+        totals: &'a Totals,
         context: Context<'a>,
     ) -> Self {
         let heading_column = reading.groups.iter().map(|group| group.place).find(|&at| {
@@ -55,10 +55,13 @@ impl<'a> Rows<'a> {
             layout,
             reading,
             context,
-            sums,
+            totals,
             heading_column,
             heading,
-            is_plain: reading.is_plain() && sums.is_empty() && context.role == Role::Items,
+            is_plain: reading.is_plain()
+                && totals.is_empty()
+                && context.options.skip_lines.is_empty()
+                && context.role == Role::Items,
             last_part: 0,
             is_below_table: false,
             last_line: 0,
@@ -78,7 +81,23 @@ impl<'a> Rows<'a> {
                 (self.last_part, self.last_line, self.is_below_table) = (line, line, false);
                 rows.add_whole(size, count, label, line)
             }
-            None => self.add_in_full(line, cells, rows),
+            None => self.add_in_full(line, cells, rows).map_err(|error| self.advise(error, cells)),
+        }
+    }
+
+    /// Adds the option that gets past an odd row, unless the `error` names a better one.
+    fn advise(&self, error: InputError, cells: &[Cell<'_>]) -> InputError {
+        let size = Cell::at(cells, self.reading.size);
+        let Some(line) = error.line().filter(|_| self.context.role == Role::Items) else {
+            return error;
+        };
+        match () {
+            () if error.reason().mentions().next().is_some() => error,
+            () if !size.is_numeric() && dashed_feet(&size.text).is_some() => error.advising(
+                message!("{} reads it as feet and inches", Setting::Unit.with(DASHED_FEET)),
+            ),
+            () if size.is_numeric() && !self.reading.constraints.is_empty() => error,
+            () => error.advising(message!("{} leaves the row out", Setting::SkipLine.with(line))),
         }
     }
 
@@ -105,7 +124,7 @@ impl<'a> Rows<'a> {
         rows: &mut Collector<'_>,
     ) -> Result<(), InputError> {
         let reading = self.reading;
-        if let Some(reason) = self.reason_to_skip(line, cells)? {
+        if let Some(reason) = self.reason_to_skip(line, cells, rows)? {
             self.last_line = line;
             if !is_rule(cells) {
                 let text = if reason == Skip::Total || reason == Skip::NoPart {
@@ -113,7 +132,7 @@ impl<'a> Rows<'a> {
                 } else {
                     reading.title(cells)
                 };
-                rows.remarks().skip(reason, text, line);
+                skip(reason, text, line, cells, rows.remarks());
             }
             return Ok(());
         }
@@ -146,22 +165,44 @@ impl<'a> Rows<'a> {
         &mut self,
         line: u32,
         cells: &[Cell<'_>],
+        rows: &mut Collector<'_>,
     ) -> Result<Option<Skip>, InputError> {
-        let reading = self.reading;
+        let (reading, options) = (self.reading, self.context.options);
+        if options.skip_lines.contains(&line) {
+            return Ok(Some(Skip::Chosen));
+        }
         let (size, count) =
             (Cell::at(cells, reading.size), reading.count.map(|at| Cell::at(cells, at)));
         let label = reading.label.map(|at| Cell::at(cells, at));
         let has_digit = |cell: &Cell<'_>| {
             cell.text.starts_with(|c: char| c.is_ascii_digit() && (c != '0' || cell.text.len() > 1))
         };
-        let is_total = is_plain_total(first(cells))
-            || label.is_some_and(|label| is_plain_total(&label.text))
-            || self.sums.binary_search(&line).is_ok();
+        let is_named =
+            is_plain_total(first(cells)) || label.is_some_and(|label| is_plain_total(&label.text));
+        let is_total = match is_named.then(|| parse::read(&size.text, Some(DecimalMark::Point))) {
+            Some(Err(_)) => true,
+            Some(Ok(size)) if line > self.totals.last_weighed => {
+                let (row, is_likely) = ((line, reading.title(cells)), rows.is_largest(size.value));
+                totals::settle(
+                    row,
+                    is_likely,
+                    "it has the name of a total",
+                    options,
+                    rows.remarks(),
+                )
+            }
+            _ => self.totals.has(line),
+        };
         let reason = if is_total {
             Some(Skip::Total)
         } else if size.is_merged && [count, label].iter().flatten().all(|cell| cell.is_merged) {
             Some(Skip::Merged)
-        } else if has_digit(size) && count.is_none_or(has_digit) {
+        } else if options.skip_unsized && self.is_unsized(cells, size) {
+            Some(Skip::Unsized)
+        } else if (has_digit(size)
+            || reading.has_sizes_in_text && size_in_text(&size.text).is_some())
+            && count.is_none_or(has_digit)
+        {
             return Ok(None);
         } else {
             self.is_below_table |= self.last_part > 0 && line > self.last_line + 1;
@@ -179,124 +220,24 @@ impl<'a> Rows<'a> {
         Ok(reason)
     }
 
-    /// For a row that lacks a plain size or a plain count.
-    fn classify(
-        &mut self,
-        line: u32,
-        cells: &[Cell<'_>],
-        size: &Cell<'_>,
-        count: Option<&Cell<'_>>,
-    ) -> Result<Option<Skip>, InputError> {
-        let reading = self.reading;
-        let has_size =
-            size.is_numeric() || reading.inches.is_some_and(|at| Cell::at(cells, at).is_numeric());
-        let is_faulty = [Some(size), count]
-            .iter()
-            .flatten()
-            .any(|cell| cell.is_error() || cell.text == UNCALCULATED);
-        let lacks_count = count.is_some_and(Cell::is_blank) && self.context.role == Role::Items;
-        let names_total =
-            is_total(reading.title(cells)) || is_total(first(cells)) || is_total(&size.text);
-        let is_comment = first(cells).starts_with('#')
-            && (size.text == first(cells)
-                || (self.layout.width > cells.len() && !count.is_some_and(Cell::is_numeric)));
-        Ok(if names_total && (!has_size || lacks_count) {
-            Some(Skip::Total)
-        } else if is_faulty || (has_size && !(is_zero(size) && reading.inches.is_none())) {
-            None
-        } else if (is_comment && !has_size)
-            || self.layout.is_header(cells)
-            || is_rule(cells)
-            || self.takes_heading(cells, size)
-        {
-            Some(Skip::NoPart)
-        } else if reading.is_off(cells) {
-            Some(Skip::SwitchedOff)
-        } else if !has_size && self.takes_footer(line, cells, size, count) {
-            Some(Skip::NoPart)
-        } else if has_size || size.is_blank() {
-            return self.classify_unsized(cells, has_size, count).map_err(|error| error.at(line));
-        } else {
-            None
-        })
-    }
-
-    /// Whether the row is a heading or a remark, which is then remembered.
-    fn takes_heading(&mut self, cells: &[Cell<'_>], size: &Cell<'_>) -> bool {
-        let Some(heading) = heading(cells) else { return false };
-        let names_stock = self.layout.width > 1 && Mention::of(&heading, None).names_stock();
-        // A word or two in the place of a size are more likely a slip.
-        let is_remark = size.is_blank() || heading != size.text || heading.split(' ').count() > 2;
-        if !(names_stock || (is_remark && self.reading.count.is_some())) {
-            return false;
-        }
-        self.is_below_table |= self.last_part > 0 && Senses::of(&heading) == Sense::Notes.into();
-        self.heading = heading;
-        true
-    }
-
-    /// Whether a row without a size stands below the table. If a part follows, it did not.
-    fn takes_footer(
-        &mut self,
-        line: u32,
-        cells: &[Cell<'_>],
-        size: &Cell<'_>,
-        count: Option<&Cell<'_>>,
-    ) -> bool {
-        let has_numbers =
-            count.is_some_and(Cell::is_numeric) || size.text.contains(char::is_numeric);
-        let is_words = if size.is_blank() {
-            count.is_none()
-        } else {
-            !has_numbers || first(cells).ends_with(':')
+    /// Whether a part has something else than a size, as `40x40x40` or `to measure`.
+    fn is_unsized(&self, cells: &[Cell<'_>], size: &Cell<'_>) -> bool {
+        let names = &self.layout.header.names;
+        let is_header = || {
+            names
+                .get(self.reading.size)
+                .is_some_and(|name| cells.iter().any(|cell| cell.text == *name))
         };
-        // Another header may start a table of other things.
-        let is_header = Name::new(&size.text).senses == Sense::Length.into();
-        let is_table = self.layout.width > 1
-            && self.layout.header_line > 0
-            && !self.layout.header.is_by_position;
-        let is_footer = self.is_below_table
-            && is_table
-            && is_words
-            && !is_header
-            && !(size.is_blank() && is_number_alone(cells));
-        if is_footer {
-            self.footer_fault
-                .get_or_insert(parse::Fault::NotANumber.about("size", &size.text).at(line));
-        }
-        is_footer
-    }
-
-    /// For a row whose size is blank, or else zero.
-    fn classify_unsized(
-        &self,
-        cells: &[Cell<'_>],
-        has_zero: bool,
-        count: Option<&Cell<'_>>,
-    ) -> Result<Option<Skip>, InputError> {
-        let (reading, is_item) = (self.reading, self.context.role == Role::Items);
-        let asks_for_none =
-            count.is_some_and(|count| count.is_blank() || (is_zero(count) && !has_zero));
-        let is_numbered_blank =
-            !has_zero && is_number_alone(cells) && count.is_none_or(Cell::is_empty);
-        let is_bought =
-            (!has_zero || reading.is_cut_list) && cells.iter().any(|cell| is_hardware(&cell.text));
-        let is_grouped = self.heading_column.is_none() && !reading.groups.is_empty();
-        Ok(Some(if (asks_for_none && is_item) || is_numbered_blank {
-            Skip::NoPart
-        } else if is_item && is_bought {
-            Skip::Bought
-        } else if has_zero || !is_item {
-            return Ok(None);
-        } else if self.context.options.skip_unsized {
-            Skip::Unsized
-        } else if is_grouped && !reading.cut_groups.contains(&reading.group_key(cells)) {
-            Skip::UnsizedGroup
-        } else {
-            return Err(InputError::new(message!(
-                "the size is missing; {} skips the rows without one",
-                Setting::SkipUnsized
-            )));
-        }))
+        let is_size = || {
+            parse::read(&size.text, None) != Err(parse::Fault::NotANumber)
+                || dashed_feet(&size.text).is_some()
+        };
+        !(size.is_blank()
+            || size.text == UNCALCULATED
+            || self.reading.has_sizes_in_text
+            || is_size()
+            || is_header()
+            || is_rule(cells)
+            || heading(cells).is_some() && self.layout.width > 1)
     }
 }

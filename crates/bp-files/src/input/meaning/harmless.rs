@@ -1,0 +1,147 @@
+//! The reasons why a column without a role cannot change the plan.
+
+use rustc_hash::FxHashMap;
+
+use super::account::Reason;
+use super::column::Column;
+use super::evidence::{clash, counts_up, has_digit, is_total_of};
+use super::grouping::WIDE;
+use super::name::{Name, OF_STOCK};
+use super::words::Sense::{self, *};
+use super::words::Senses;
+use super::{Decision, HEADINGS};
+use crate::input::spelling::key;
+
+/// Small numbers that count up may as well be gauges or diameters.
+const THICKEST: f64 = 50.0;
+/// The most columns that are tried as a factor.
+const FACTORS: usize = 30;
+
+/// Whether `name` says that its column cannot matter, whatever the values are.
+pub(super) fn is_harmless(name: &Name) -> bool {
+    let is_about_rows =
+        [Index, Number, Label, Part, Data, Sense::Unit, Cut, Finished, On, Off, Stock];
+    match () {
+        () if name.any(&[
+            Aside, Notes, Price, Length, Weight, Count, Sets, Total, Limit, Measure, Extra,
+        ]) =>
+        {
+            true
+        }
+        () if name.any(&[Side, Size]) => name.has(Place),
+        () if name.has(Code) => name.any(&[Kind, Place, Part]),
+        () if name.any(OF_STOCK) || name.any(&[Kind, Group]) => false,
+        () => name.has(Place) || (name.any(&is_about_rows) && !is_qualified(name)),
+    }
+}
+
+/// Whether `name` has a word that may be about the stock, as `Bar number` has.
+fn is_qualified(name: &Name) -> bool {
+    name.any(&[Unknown, Shape, Substance, Member])
+}
+
+impl Decision<'_> {
+    /// `groups` has the group of each row.
+    pub(super) fn harmless(&self, column: &Column<'_>, groups: &[Vec<String>]) -> Reason {
+        let (name, size) = (&column.name, self.size());
+        let is_words = || column.all(|text| text.chars().all(|c| c.is_alphabetic() || c == ' '));
+        let is_small = column.is_numeric() && column.largest() <= THICKEST;
+        // Strips that are slit together have one length, and may be ordered by it or by weight.
+        let is_of_strip = size.name.has(Side)
+            && (name.has(Length) && !name.has(Total)
+                || name.any(&[Length, Weight]) && self.count().is_none());
+        let is_leg = || {
+            let is_part =
+                column.unit.is_some() && size.pairs(column).all(|(size, leg)| leg <= size);
+            name.key.len() == 1 && self.has_legs()
+                || is_part && column.largest() > WIDE * size.largest() && self.is_size_totalled()
+        };
+        let names_rows = name.any(&[Index, Number, Label, Part, Kind])
+            && !name.any(OF_STOCK)
+            && !(name.has(Kind) && is_qualified(name))
+            || name.has(Code) && !self.reading.groups.is_empty();
+        Some(match () {
+            () if column.texts.iter().all(|text| *text == column.texts[0]) => {
+                "it is the same in every row"
+            }
+            () if counts_up(column)
+                && (!is_small || column.place == 0 || column.values[0] <= Some(1.0)) =>
+            {
+                "it is a serial number"
+            }
+            () if column.holds_dates() => "it holds dates",
+            () if column.title == HEADINGS
+                && !column.all(|text| has_digit(text) && !Senses::of(text).has(Place)) =>
+            {
+                "the headings name no materials"
+            }
+            () if is_harmless(name) && !is_of_strip && !self.may_be_article(column) => {
+                "its name says that it does not matter"
+            }
+            () if names_rows && column.is_distinct() && !is_small && !name.has(Kind) => {
+                "it names each row"
+            }
+            () if (names_rows && name.has(Kind) || name.key == "product") && is_words() => {
+                "it names kinds of part"
+            }
+            () if name.has(Section) && column.all(|text| Senses::of(text).has(Place)) => {
+                "it names places"
+            }
+            () if column.all(|text| !has_digit(text) && text.split(' ').count() > 2)
+                && !name.any(OF_STOCK) =>
+            {
+                "it holds remarks"
+            }
+            () if column.is_numeric() && is_leg() => "it is a part of the piece's length",
+            () if self.follows(column, groups) => "it follows from the other columns",
+            () => return None,
+        })
+    }
+
+    /// Whether the groups, the size and the count give its values.
+    fn follows(&self, column: &Column<'_>, groups: &[Vec<String>]) -> bool {
+        let (size, count) = (self.size(), self.count());
+        // Whole numbers may be counts, unless rows of one group show that they agree.
+        let shares_group = clash(groups, |row| row.to_string()).is_some();
+        if clash(groups, |row| format!("={}", key(column.texts[row], None))).is_none() {
+            return shares_group || !column.is_whole() || column.name.any(OF_STOCK);
+        } else if !column.is_numeric() {
+            return false;
+        }
+        let is_factor = |other| {
+            column.is_whole()
+                && count.is_some_and(|count| is_total_of(count, &[Some(column), Some(other)]))
+        };
+        !size.differs_from(column) && !column.values.contains(&None)
+            || count.is_some_and(|count| count.values == column.values)
+            || self.columns.iter().take(FACTORS).any(is_factor)
+            || is_total_of(column, &[Some(size), count])
+            || [None, count]
+                .into_iter()
+                .any(|count| is_proportional(column, [Some(size), count], groups))
+    }
+}
+
+/// Whether `column` is the product of the `factors` and a number for each group, as a weight is.
+fn is_proportional(
+    column: &Column<'_>,
+    factors: [Option<&Column<'_>>; 2],
+    groups: &[Vec<String>],
+) -> bool {
+    /// Weights are printed to two or three digits.
+    const ROUNDING: f64 = 0.02;
+    /// One pair of rows agrees by chance too often.
+    const EVIDENCE: usize = 2;
+    let mut ratios = FxHashMap::default();
+    let agrees = |(row, group): (usize, _)| {
+        let product: Option<f64> = factors.iter().flatten().map(|it| it.values[row]).product();
+        column.values[row].zip(product).is_some_and(|(value, product)| {
+            let ratio = *ratios.entry(group).or_insert(value / product);
+            (ratio * product - value).abs() <= ROUNDING * value
+        })
+    };
+    // A length that is a little longer than the size may be the one to cut.
+    groups.iter().enumerate().all(agrees)
+        && groups.len() >= ratios.len() + EVIDENCE
+        && ratios.values().all(|ratio| !(0.8..1.25).contains(ratio))
+}
