@@ -6,7 +6,7 @@ use super::collect::Collected;
 use super::context::{Context, Role};
 use super::decode::{self, decode};
 use super::settings::Settings;
-use super::{InputFormat, benchmark, dialect, json, table, vpsolver, workbook};
+use super::{InputFormat, benchmark, dialect, json, notation, table, vpsolver, workbook};
 
 pub(super) fn parse(
     bytes: Vec<u8>,
@@ -19,7 +19,9 @@ pub(super) fn parse(
     }
     let mut decoded = decode(bytes, options.encoding.as_deref())?;
     remove_wrapping(&mut decoded.text);
-    let text = decoded.text.as_str();
+    let spelt =
+        options.has_dashed_feet().then(|| notation::without_dashes(&decoded.text)).flatten();
+    let text = spelt.as_deref().unwrap_or(&decoded.text);
     if text.trim_start().is_empty() {
         // A list of sizes, or of JSON Lines, has nothing else when a data set is empty.
         let empty = context.knows_bins().then(Default::default);

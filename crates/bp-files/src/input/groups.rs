@@ -20,6 +20,13 @@ pub(super) struct GroupColumn {
     pub continues: bool,
     /// Each spelling is a value of its own.
     pub is_exact: bool,
+    /// Its values are reinforcing bars, of which the stock table may give only the [`diameter`].
+    pub by_diameter: bool,
+}
+
+/// The `20` of `H20`.
+pub(super) fn diameter(bar: &str) -> &str {
+    bar.trim_start_matches(char::is_alphabetic)
 }
 
 impl GroupColumn {
@@ -87,8 +94,13 @@ impl Groups {
             (!keys.is_empty()).then_some((at, keys))
         });
         let stated: Vec<_> = stated.collect();
-        let serves =
-            |group: &&Group| stated.iter().all(|(at, keys)| keys.contains(&group.keys[*at]));
+        let serves = |group: &&Group| {
+            stated.iter().all(|(at, keys)| {
+                let own = &group.keys[*at];
+                keys.iter()
+                    .any(|key| key == own || self.columns[*at].by_diameter && key == diameter(own))
+            })
+        };
         let served = self.groups.iter().filter(serves).map(|group| group.name.clone());
         (!stated.is_empty()).then(|| served.collect())
     }

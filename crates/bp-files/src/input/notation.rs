@@ -20,16 +20,35 @@ pub(super) fn bare_count(text: &str) -> &str {
     bare.or(text.strip_prefix(['x', '×'])).unwrap_or(text).trim()
 }
 
-/// `12-06` as `12' 06"`. A third number is sixteenths, and a number alone is feet.
+/// `12-06` as `12'06"`. A third number is sixteenths, and a number alone is feet.
 pub(super) fn dashed_feet(text: &str) -> Option<String> {
     let mut parts = text.split('-').map(str::trim);
     let (feet, inches) = (parse::whole(parts.next()?)?, parts.next().unwrap_or("0"));
     parse::read(inches, None).ok().filter(|read| read.unit.is_none() && read.value < 12.into())?;
     match (parts.next().map(parse::whole), parts.next()) {
-        (None | Some(Some(0)), None) => Some(format!("{feet}' {inches}\"")),
-        (Some(Some(rest @ 1..16)), None) => Some(format!("{feet}' {inches} {rest}/16\"")),
+        (None | Some(Some(0)), None) => Some(format!("{feet}'{inches}\"")),
+        (Some(Some(rest @ 1..16)), None) => Some(format!("{feet}'{inches}-{rest}/16\"")),
         _ => None,
     }
+}
+
+/// `text` with its [`dashed_feet`] written out, if it has no header to say which column has them.
+pub(super) fn without_dashes(text: &str) -> Option<String> {
+    const GAPS: [char; 6] = [' ', ',', ';', '\t', '|', '\n'];
+    let spelt = |word: &str| dashed_feet(word).filter(|_| word.contains('-'));
+    text.trim_start().lines().next()?.split(GAPS).find_map(spelt)?;
+    let words = text.split_inclusive(GAPS).map(|part| {
+        let word = part.trim_end_matches(GAPS);
+        spelt(word).map_or(part.to_owned(), |feet| feet + &part[word.len()..])
+    });
+    Some(words.collect())
+}
+
+/// `1:02:30` as `1h 02min 30s`.
+pub(super) fn clock_time(text: &str) -> Option<String> {
+    let (hours, rest) = text.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':')?;
+    Some(format!("{hours}h {minutes}min {seconds}s")).filter(|time| parse::is_numeric(time))
 }
 
 /// The size in a name such as `PRF-3030-610-TAP`, and the text before it. It is the number after

@@ -10,7 +10,7 @@ use super::collect::{Collector, Entry};
 use super::constraints::{Constraint, kerf_of, unsupported};
 use super::context::Role;
 use super::groups::GroupColumn;
-use super::notation::{dashed_feet, size_in_text, switch_state};
+use super::notation::{clock_time, dashed_feet, size_in_text, switch_state};
 use super::remarks::{Remarks, Skip};
 
 /// The place of each column that matters.
@@ -28,6 +28,8 @@ pub(super) struct Reading {
     pub has_strange_unit: bool,
     /// Sizes such as `12-06` are feet and inches.
     pub has_dashed_feet: bool,
+    /// Sizes such as `0:01:30` are times.
+    pub is_timed: bool,
     /// Each size is a part of a name.
     pub has_sizes_in_text: bool,
     pub count: Option<usize>,
@@ -206,6 +208,11 @@ impl Reading {
         let text = match (other(self.inches), other(self.unit_column)) {
             _ if self.has_dashed_feet
                 && let Some(text) = dashed_feet(&size.text) =>
+            {
+                text
+            }
+            _ if self.is_timed
+                && let Some(text) = clock_time(&size.text) =>
             {
                 text
             }

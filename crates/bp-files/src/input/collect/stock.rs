@@ -15,7 +15,8 @@ impl Collector<'_> {
         let quantity = quantity.filter(|cell| !is_unlimited(&cell.text));
         let quantity = quantity.map(|cell| self.count("quantity", cell, entry.line)).transpose()?;
         // PackingSolver writes -1 for a cost that is the length.
-        let blank = self.context.options.blank_cost.as_deref().map(Cell::text);
+        let blank =
+            self.context.options.blank_cost.as_deref().filter(|&it| it != "length").map(Cell::text);
         let is_blank = entry.cost.is_some_and(Cell::is_blank);
         let cost = blank
             .as_ref()

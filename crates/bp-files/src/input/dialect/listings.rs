@@ -93,11 +93,31 @@ fn markup_name(root: &str) -> &'static str {
     }
 }
 
+/// Refuses YAML and TOML, whose keys would otherwise be read as labels.
+pub(super) fn refuse_settings(text: &str) -> Result<(), InputError> {
+    let is_key = |line: &str| {
+        line.split_once(": ").is_some_and(|(key, _)| !key.trim_start().contains([' ', ',']))
+    };
+    let head: Vec<_> = text.lines().take(SAMPLE).collect();
+    let is_record = |pair: &[&str]| {
+        pair[0].trim_start().strip_prefix("- ").is_some_and(is_key)
+            && pair[1].starts_with("  ")
+            && is_key(pair[1])
+    };
+    match () {
+        () if head.windows(2).any(is_record) => Err(not_read("YAML")),
+        () if head.iter().any(|line| line.starts_with("[[") && line.ends_with("]]")) => {
+            Err(not_read("TOML"))
+        }
+        () => Ok(()),
+    }
+}
+
 /// Lines of `path:seconds`.
 pub(super) fn read_log(text: &str, context: Context<'_>) -> Result<Option<Collected>, InputError> {
     let entry = |line| {
         let (name, size) = str::rsplit_once(line, ':')?;
-        let is_name = name.contains(['/', '.', '_', '\\'])
+        let is_name = (name.contains(['/', '.', '_', '\\']) || !name.contains(' '))
             && name.contains(char::is_alphabetic)
             && !name.contains([',', ';', '\t', '|']);
         // `a.txt 12:30` has a time of day.

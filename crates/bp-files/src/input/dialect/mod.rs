@@ -28,6 +28,7 @@ pub(super) fn read(
     } else if context.role == Role::Stocks || context.options.delimiter.is_some() {
         return Ok(None);
     }
+    listings::refuse_settings(text)?;
     for delimiter in [Delimiter::Comma, Delimiter::Semicolon, Delimiter::Tab] {
         if let Some(job) = keyed::read(Grid::Text(text, delimiter), context)? {
             return Ok(Some(job));

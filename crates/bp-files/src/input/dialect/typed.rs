@@ -1,14 +1,17 @@
 //! Lists as people type them: `4 x 1.2m`, `530mm x4`, `legs: 4 @ 28 1/2`.
 
 use bp_job::number::{DecimalMark, parse};
+use bp_job::wording::quoted;
 use bp_job::{InputError, Setting, message};
 
 use super::{SAMPLE, header, lines};
-use crate::input::ReadOptions;
 use crate::input::cell::Cell;
 use crate::input::collect::Collected;
 use crate::input::context::Context;
+use crate::input::notation::bare_count;
+use crate::input::remarks::Remarks;
 use crate::input::table::{self, Grid};
+use crate::input::{Assumption, ReadOptions};
 
 /// What stands between two numbers of which either may be the count.
 const TIMES: [&str; 4] = ["x", "X", "×", "*"];
@@ -24,6 +27,8 @@ struct Part<'a> {
     other: Option<&'a str>,
     /// Whether `first` is the count, if the line shows it.
     has_count_first: Option<bool>,
+    /// The sign is one of [`TIMES`].
+    is_times: bool,
     label: String,
 }
 
@@ -41,7 +46,8 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<Option<Collected>
     let has_number = |line: &&str| {
         line.contains(char::is_numeric) && !line.starts_with("# ") && !line.ends_with(':')
     };
-    let sample: Vec<_> = lines(text).take(SAMPLE).map(|line| line.1).filter(has_number).collect();
+    let sample: Vec<_> = lines(text).take(SAMPLE).map(|line| plain(line.1)).collect();
+    let sample: Vec<_> = sample.iter().map(String::as_str).filter(has_number).collect();
     let parts: Vec<_> = sample.iter().filter_map(|line| part(line)).collect();
     let counted = || parts.iter().filter(|part| part.other.is_some());
     let is_table = sample.iter().any(|line| line.contains(['\t', ';', '|']));
@@ -77,9 +83,21 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<Option<Collected>
     };
     context.found_format("typed list");
     let mut rows = header(&["Length", "Qty", "Label"]);
+    let mut remarks = Remarks::default();
+    let has_times = counted().any(|part| part.has_count_first.is_some() && part.is_times);
     for (line, text) in lines(text) {
+        let text = &*plain(text);
         let cells = match part(text).filter(|_| has_number(&text)) {
-            Some(Part { first, other: Some(size), has_count_first, label })
+            // Among lines of another form, `2x4` names the timber of those below it.
+            Some(Part { other: Some(_), has_count_first: None, .. })
+                if !shown.is_empty() && !has_times && !text.contains(' ') =>
+            {
+                let warning =
+                    format!("line {line}: took {} as a heading, and not as a part", quoted(text));
+                remarks.assume(Assumption::Headings, warning);
+                [String::new(), String::new(), text.into()]
+            }
+            Some(Part { first, other: Some(size), has_count_first, label, .. })
                 if has_count_first.unwrap_or(usual) =>
             {
                 [size.into(), first.into(), label]
@@ -100,12 +118,36 @@ pub(super) fn read(text: &str, context: Context<'_>) -> Result<Option<Collected>
     }
     let size_column = context.options.size_column.clone().filter(|_| chosen.is_none());
     let options = ReadOptions { size_column, ..context.options.clone() };
-    table::read(Grid::Rows(&rows), Context { options: &options, ..context }).map(Some)
+    let mut rows = table::read(Grid::Rows(&rows), Context { options: &options, ..context })?;
+    rows.remarks.append("", remarks);
+    Ok(Some(rows))
+}
+
+/// `line` without a bullet or a running number, and with a count in brackets spelt as any other.
+fn plain(line: &str) -> String {
+    let is_bullet = |word: &str| {
+        matches!(word, "-" | "*" | "•")
+            || word.strip_suffix(['.', ')']).and_then(parse::whole).is_some()
+    };
+    let line =
+        line.split_once(' ').filter(|(word, _)| is_bullet(word)).map_or(line, |(_, rest)| rest);
+    let bracket =
+        line.split_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?)));
+    match bracket.map(|(before, (inner, after))| (before, inner, bare_count(inner), after)) {
+        Some(("", _, count, after)) if parse::whole(count).is_some() => {
+            format!("{count} @ {after}")
+        }
+        Some((before, inner, count, after))
+            if parse::whole(count).is_some()
+                && (inner != count || number_at_end(before).is_some()) =>
+        {
+            format!("{} x{count}{after}", before.trim_end())
+        }
+        _ => line.to_owned(),
+    }
 }
 
 fn part(line: &str) -> Option<Part<'_>> {
-    let line =
-        ["- ", "* ", "• "].iter().find_map(|bullet| line.strip_prefix(bullet)).unwrap_or(line);
     with_count(line).or_else(|| {
         let (first, label) =
             [number_at_start(line), number_at_end(line)].into_iter().flatten().next()?;
@@ -116,6 +158,7 @@ fn part(line: &str) -> Option<Part<'_>> {
             first,
             other: None,
             has_count_first: None,
+            is_times: false,
             label: label_of([label, ""]).filter(|_| !is_year)?,
         })
     })
@@ -140,6 +183,7 @@ fn with_count(line: &str) -> Option<Part<'_>> {
             first,
             other: Some(other),
             has_count_first,
+            is_times: TIMES.contains(&sign),
             label,
         })
     });

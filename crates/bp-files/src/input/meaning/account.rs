@@ -10,7 +10,7 @@ use super::column::Column;
 use super::evidence::{clash, clash_of_mentions, has_digit};
 use super::extras::{is_boolean, names_switch};
 use super::materials::Mention;
-use super::name::is_by_weight;
+use super::measures::is_by_weight;
 use super::size::is_stock_length;
 use super::words::Sense::{self, *};
 use super::{Decision, Purpose};
@@ -188,14 +188,20 @@ impl Decision<'_> {
             () if is_extra && !size.name.has(Cut) => {
                 left_out(Setting::SizeColumn, "add it to the sizes".into())
             }
-            () if name.has(Length) && column.is_numeric() && is_other_stock() => left_out(
-                Setting::Stock,
-                message!(
-                    "{} or {} gives other lengths of stock",
+            () if column.is_numeric()
+                && (name.has(Length)
+                    || name.is_bare() && size.pairs(column).all(|(piece, bar)| piece <= bar))
+                && is_other_stock() =>
+            {
+                left_out(
                     Setting::Stock,
-                    Setting::StockFile
-                ),
-            ),
+                    message!(
+                        "{} or {} gives other lengths of stock",
+                        Setting::Stock,
+                        Setting::StockFile
+                    ),
+                )
+            }
             () if (names_switch(column) || may_switch) && is_mixed()
                 || !is_data && name.key == "status" && column.filled().any(is_withdrawn) =>
             {

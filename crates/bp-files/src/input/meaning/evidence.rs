@@ -34,14 +34,16 @@ pub(super) fn varies_within(column: &Column<'_>, by: &Column<'_>) -> bool {
 pub(super) fn is_total_of(total: &Column<'_>, factors: &[Option<&Column<'_>>]) -> bool {
     /// A total is printed to fewer digits than its factors give.
     const ROUNDING: f64 = 0.005;
-    [1.0, 12.0, 100.0, 1000.0].into_iter().any(|scale| {
-        total.values.iter().enumerate().all(|(row, total)| {
-            let product: Option<f64> = factors.iter().flatten().map(|it| it.values[row]).product();
-            product
-                .zip(*total)
-                .is_some_and(|(all, total)| (all / scale - total).abs() <= ROUNDING * total)
+    let product =
+        |row: usize| factors.iter().flatten().map(|it| it.values[row]).product::<Option<f64>>();
+    let rows =
+        || total.values.iter().enumerate().filter_map(|(row, total)| Some((product(row)?, *total)));
+    let agrees = |scale: f64| {
+        rows().all(|(all, total)| {
+            total.is_some_and(|total| (all / scale - total).abs() <= ROUNDING * total)
         })
-    })
+    };
+    [1.0, 12.0, 100.0, 1000.0].into_iter().any(agrees) && rows().count() * 2 > total.values.len()
 }
 
 /// Whether its values count up, as `7`, `8` or `D-01`, `D-02` or `a`, `b` do.
@@ -53,8 +55,9 @@ pub(super) fn counts_up(column: &Column<'_>) -> bool {
             _ => (stem, text[stem.len()..].parse().ok()),
         }
     }
-    column.texts.len() > 1
-        && column.texts.windows(2).all(|pair| match (split(pair[0]), split(pair[1])) {
+    let texts: Vec<_> = column.filled().collect();
+    texts.len() > 1
+        && texts.windows(2).all(|pair| match (split(pair[0]), split(pair[1])) {
             ((stem, Some(number)), (next_stem, Some(next))) => {
                 stem == next_stem && next.checked_sub(number) == Some(1)
             }

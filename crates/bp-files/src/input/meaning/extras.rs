@@ -20,6 +20,7 @@ impl Decision<'_> {
         let inches = self.reading.inches.map(|_| Unit::Inch);
         self.reading.unit = inches.or(self.context.unit).or(named);
         self.reading.has_dashed_feet = self.context.options.has_dashed_feet();
+        self.reading.is_timed = size.name.has(Measure) || size.name.key == "time";
         self.reading.has_strange_unit = size.name.strange_unit;
         if self.context.unit.is_some() {
             return;
@@ -45,7 +46,25 @@ impl Decision<'_> {
         };
         let mut units = column.filled().filter_map(Unit::from_name);
         match named {
-            None => self.reading.unit_column = Some(column.place),
+            None => {
+                self.reading.unit_column = Some(column.place);
+                // Strip is ordered by the metre, and is not metres wide.
+                let follows_count = self.reading.count.is_some_and(|at| at + 1 == column.place);
+                let is_run = units.any(|unit| matches!(unit, Unit::Metre | Unit::Foot));
+                if let Some(count) = self.count().filter(|_| {
+                    follows_count
+                        && is_run
+                        && size.name.has(Side)
+                        && !self.is_answered(Setting::CountColumn)
+                }) {
+                    self.warn(message!(
+                        "took {} as the unit of the sizes, but it may be that of {}, which is then no count: {} confirms this",
+                        column.shown(),
+                        count.shown(),
+                        Setting::CountColumn.with(self.option(count))
+                    ));
+                }
+            }
             Some(named) if units.any(|unit| unit != named) => {
                 let (size, name) = (size.shown(), column.shown());
                 self.warn(message!(

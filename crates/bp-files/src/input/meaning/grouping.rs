@@ -133,7 +133,7 @@ impl Decision<'_> {
         let name = &column.name;
         let is_part_number =
             self.purpose == Purpose::Workshop && name.has(Part) && name.has(Number);
-        (is_part_number || name.key.starts_with("desc"))
+        (is_part_number || name.key.starts_with("desc") || name.key == "item")
             && column.all(is_code)
             && varies_within(self.size(), column)
     }

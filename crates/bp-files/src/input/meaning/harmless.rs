@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::account::Reason;
 use super::column::Column;
+use super::count::RUN;
 use super::evidence::{clash, counts_up, has_digit, is_total_of};
 use super::grouping::WIDE;
 use super::name::{Name, OF_STOCK};
@@ -14,6 +15,8 @@ use crate::input::spelling::key;
 
 /// Small numbers that count up may as well be gauges or diameters.
 const THICKEST: f64 = 50.0;
+/// A longer text than `R12A` is no mark.
+const LONGEST_MARK: usize = 4;
 /// The most columns that are tried as a factor.
 const FACTORS: usize = 30;
 
@@ -30,9 +33,16 @@ pub(super) fn is_harmless(name: &Name) -> bool {
         }
         () if name.any(&[Side, Size]) => name.has(Place),
         () if name.has(Code) => name.any(&[Kind, Place, Part]),
-        () if name.any(OF_STOCK) || name.any(&[Kind, Group]) => false,
+        () if name.any(OF_STOCK) || name.any(&[Kind, Group, Things]) => false,
         () => name.has(Place) || (name.any(&is_about_rows) && !is_qualified(name)),
     }
+}
+
+/// Whether `text` is a letter or can be spoken, unlike the code `NYY`.
+fn is_word(text: &str) -> bool {
+    let is_code =
+        text.len() > 1 && text.bytes().all(|b| b.is_ascii_uppercase() && !b"AEIOU".contains(&b));
+    !is_code && text.chars().all(|c| c.is_alphabetic() || c == ' ')
 }
 
 /// Whether `name` has a word that may be about the stock, as `Bar number` has.
@@ -44,7 +54,10 @@ impl Decision<'_> {
     /// `groups` has the group of each row.
     pub(super) fn harmless(&self, column: &Column<'_>, groups: &[Vec<String>]) -> Reason {
         let (name, size) = (&column.name, self.size());
-        let is_words = || column.all(|text| text.chars().all(|c| c.is_alphabetic() || c == ' '));
+        let is_words = || column.all(is_word);
+        let is_marks = || column.texts.len() > RUN && column.all(|text| text.len() <= LONGEST_MARK);
+        let is_bent =
+            || self.reading.groups.iter().any(|it| self.columns[it.place].name.has(Diameter));
         let is_small = column.is_numeric() && column.largest() <= THICKEST;
         // Strips that are slit together have one length, and may be ordered by it or by weight.
         let is_of_strip = size.name.has(Side)
@@ -78,17 +91,23 @@ impl Decision<'_> {
             () if is_harmless(name) && !is_of_strip && !self.may_be_article(column) => {
                 "its name says that it does not matter"
             }
-            () if names_rows && column.is_distinct() && !is_small && !name.has(Kind) => {
+            () if names_rows
+                && column.is_distinct()
+                && !is_small
+                && (!name.has(Kind) || is_marks()) =>
+            {
                 "it names each row"
             }
             () if (names_rows && name.has(Kind) || name.key == "product") && is_words() => {
                 "it names kinds of part"
             }
+            () if name.key == "shape" && is_bent() => "it says how a bar is bent",
             () if name.has(Section) && column.all(|text| Senses::of(text).has(Place)) => {
                 "it names places"
             }
-            () if column.all(|text| !has_digit(text) && text.split(' ').count() > 2)
-                && !name.any(OF_STOCK) =>
+            () if column.all(|text| {
+                !has_digit(text) && (text.split(' ').count() > 2 || text.starts_with("- "))
+            }) && !name.any(OF_STOCK) =>
             {
                 "it holds remarks"
             }
@@ -101,6 +120,12 @@ impl Decision<'_> {
     /// Whether the groups, the size and the count give its values.
     fn follows(&self, column: &Column<'_>, groups: &[Vec<String>]) -> bool {
         let (size, count) = (self.size(), self.count());
+        let divides = |total: &Column<'_>| {
+            total.name.has(Total) && total.pairs(column).all(|(all, each)| all % each == 0.0)
+        };
+        if column.name.any(&[Things, Per]) && column.is_whole() && count.is_some_and(divides) {
+            return true;
+        }
         // Whole numbers may be counts, unless rows of one group show that they agree.
         let shares_group = clash(groups, |row| row.to_string()).is_some();
         if clash(groups, |row| format!("={}", key(column.texts[row], None))).is_none() {

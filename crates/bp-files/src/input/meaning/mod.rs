@@ -14,7 +14,9 @@ mod grouping;
 mod harmless;
 mod header;
 mod materials;
+mod measures;
 mod name;
+mod rivals;
 mod sharing;
 mod size;
 mod stock;
@@ -25,9 +27,11 @@ mod words;
 pub(super) use header::Header;
 pub(super) use materials::Mention;
 pub(super) use name::{Name, OF_STOCK, place};
+pub(super) use summary::undecided;
 pub(super) use words::{Sense, Senses, known_words, words};
 
 use bp_job::number::DecimalMark;
+use bp_job::number::parse::{self, Fault};
 use bp_job::{InputError, Message};
 
 use super::cell::Cell;
@@ -78,10 +82,18 @@ struct Decision<'a> {
 pub(super) fn decide(survey: &Survey<'_>, context: Context<'_>) -> Result<Reading, InputError> {
     let mut reading = Reading::default();
     let all = columns(survey, &survey.rows, context);
-    context.found_columns(all.iter().map(summary::undecided).collect());
+    context.found_columns(undecided(&survey.header.names, all.len()));
     let size = size::choose(survey.header, &all, context)?;
     // The rows without a size are not parts, and so say nothing about the other columns.
-    let is_part = |cells: &&[Cell<'_>]| Cell::at(cells, size).text.contains(char::is_numeric);
+    let is_part = |cells: &&[Cell<'_>]| {
+        let text = &Cell::at(cells, size).text;
+        let is_skipped = || {
+            context.options.skip_unsized
+                && all[size].is_numeric()
+                && parse::read(text, None) == Err(Fault::NotANumber)
+        };
+        text.contains(char::is_numeric) && !is_skipped()
+    };
     let parts: Vec<_> = survey.rows.iter().copied().filter(is_part).collect();
     let columns = &columns(survey, &parts, context);
     (reading.size, reading.names) = (size, survey.header.names.clone());
@@ -175,7 +187,9 @@ impl<'a> Decision<'a> {
         let guess = if self.header.is_by_position {
             texts.find(|column| !column.all(|text| matches!(text, "x" | "X" | "×" | "*")))
         } else {
-            texts.find(is_first).filter(|_| is_foreign && self.size().name.has(Sense::Length))
+            texts
+                .find(is_first)
+                .filter(|_| is_foreign && self.size().name.any(&[Sense::Length, Sense::Unknown]))
         };
         let label = ranked.min().map(|(_, place)| place).or(guess.map(|column| column.place));
         (self.reading.label, self.reading.usual_label) = (label, label);

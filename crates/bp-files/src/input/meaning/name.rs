@@ -3,6 +3,7 @@
 use bp_job::Unit;
 use bp_job::number::parse;
 
+use super::measures::{is_by_weight, per_length};
 use super::words::Sense::{self, *};
 use super::words::{Senses, words};
 use crate::input::context::Role;
@@ -11,7 +12,7 @@ use crate::input::context::Role;
 #[rustfmt::skip]
 const OTHER_SIZES: &[&str] = &[
     "x", "l", "tokens", "num tokens", "n tokens", "token count", "width", "weight", "duration",
-    "bytes", "cut", "time",
+    "bytes", "cut", "time", "hours", "minutes",
 ];
 /// Names of counts that may as well be something else, in order of preference.
 const WEAK_COUNTS: &[&str] =
@@ -99,7 +100,8 @@ impl Name {
             words.pop_if(|word| matches!(word.as_str(), "in" | "en"));
         }
         let last = if aside.is_empty() { words.last().map_or("", String::as_str) } else { aside };
-        let is_timed = Senses::of(name).has(Measure) || words.iter().any(|word| word == "time");
+        let is_timed = Senses::of(name).has(Measure)
+            || words.iter().any(|word| matches!(&**word, "time" | "hours" | "minutes"));
         // `duration_min` may be the least of several.
         if let Some(time) =
             Unit::of_time(last).filter(|_| is_timed && (last != "min" || !aside.is_empty()))
@@ -124,6 +126,9 @@ impl Name {
         );
         for (sense, _) in signs.into_iter().chain(kept).chain([counted]).filter(|sign| sign.1) {
             all = all.with(sense);
+        }
+        if all.has(Count) && !all.has(Length) {
+            unit = unit.or(per_length(aside));
         }
         if all.has(Count) && is_by_weight(text) {
             all = all.with(Weight);
@@ -262,29 +267,4 @@ pub(in crate::input) fn place(wanted: &str, names: &[String]) -> Option<usize> {
     (names.iter().position(|name| name.to_lowercase() == lower))
         .or_else(|| usize::try_from(parse::whole(wanted)?.checked_sub(1)?).ok())
         .or_else(|| names.iter().position(has_key))
-}
-
-/// Whether `title` names a weight, an area or a volume.
-pub(super) fn is_by_weight(title: &str) -> bool {
-    let is_bulk = |word: &String| {
-        matches!(
-            word.as_str(),
-            "t" | "ton"
-                | "tons"
-                | "tonne"
-                | "tonnes"
-                | "kgs"
-                | "mt"
-                | "cwt"
-                | "bf"
-                | "mbf"
-                | "кг"
-                | "²"
-                | "³"
-        )
-    };
-    Senses::of(title).has(Weight)
-        || words(title).iter().any(is_bulk)
-        || title.contains("m2")
-        || title.contains("m3")
 }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use super::column::Column;
 use super::evidence::{clash, clash_of_mentions, has_digit, names_stock};
 use super::harmless::is_harmless;
-use super::materials::Mention;
+use super::materials::{Mention, is_rebar};
 use super::name::{Name, OF_STOCK};
 use super::words::Sense::*;
 use super::{Decision, Purpose};
 use crate::input::ColumnRole;
-use crate::input::groups::GroupColumn;
+use crate::input::groups::{GroupColumn, diameter};
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
 
@@ -20,6 +20,8 @@ impl<'a> Decision<'a> {
     /// Takes `column` as one that keeps pieces apart.
     pub(super) fn group_by(&mut self, column: &Column<'_>) {
         let in_stock = self.in_stock(column, true);
+        let by_diameter =
+            in_stock.is_some_and(|name| Name::new(name).has(Diameter)) && column.all(is_rebar);
         let units = [column.name.unit, in_stock.and_then(|name| Name::new(name).unit)];
         // Even one material is a group, if some stock is of another.
         let own = column.keys();
@@ -36,6 +38,7 @@ impl<'a> Decision<'a> {
             in_stock,
             units,
             continues: false,
+            by_diameter,
             is_exact: self.context.options.exact_groups,
         });
     }
@@ -61,7 +64,11 @@ impl<'a> Decision<'a> {
                 let cells = stocks.iter().map(|stock| stock.cell(title));
                 let offered: FxHashSet<_> =
                     cells.flat_map(|text| stock_keys(text, [own.unit, name.unit])).collect();
-                let found = keys.intersection(&offered).count();
+                let by_diameter = name.has(Diameter) && column.all(is_rebar);
+                let is_offered = |key: &&String| {
+                    offered.contains(*key) || by_diameter && offered.contains(diameter(key))
+                };
+                let found = keys.iter().filter(is_offered).count();
                 let is_same = name.key == own.key && !own.key.is_empty()
                     || (own.key == "group" && name.key == "groups");
                 let is_alike =
@@ -142,7 +149,9 @@ impl<'a> Decision<'a> {
             let value = |row: usize| key(stocks[row].cell(title), None);
             // Tags differ in every row, and so do costs and quantities, which are weighed with their table.
             let values: Vec<_> = (0..stocks.len()).map(value).filter(|it| !it.is_empty()).collect();
-            let is_tag = values.iter().all(|it| has_digit(it))
+            let is_tag = values
+                .iter()
+                .all(|it| has_digit(it) && (it.len() > 3 || it.parse::<f64>().is_err()))
                 && values.iter().collect::<FxHashSet<_>>().len() == values.len();
             let is_open = !is_harmless(&name)
                 && (name.any(OF_STOCK)

@@ -8,7 +8,8 @@ use super::column::Column;
 use super::count::RUN;
 use super::evidence::{counts_up, has_digit, names_stock};
 use super::harmless::is_harmless;
-use super::name::{OF_STOCK, is_by_weight};
+use super::measures::{is_by_weight, per_length};
+use super::name::OF_STOCK;
 use super::words::Sense::{self, *};
 use super::words::words;
 
@@ -69,9 +70,7 @@ impl Decision<'_> {
                 && self.context.options.blank_cost.is_none()
         }) {
             self.warn(message!(
-                "{} is blank in some rows, whose cost is then their length; {} makes them free",
-                cost.shown(),
-                Setting::BlankCost.with("0")
+                "{} is blank in some rows, whose cost is then their length; {} makes them free, and {} confirms this", cost.shown(), Setting::BlankCost.with("0"), Setting::BlankCost.with("length")
             ));
         }
         let options = self.context.options;
@@ -148,18 +147,6 @@ impl Decision<'_> {
         let warning = message!("did not use {}: {}", column.shown(), choice);
         Err(Suspicion { setting: Setting::IgnoreColumn, warning })
     }
-}
-
-/// The length that a price is for, as in `Price/m`, `Cost per foot` or `Meterpreis`.
-fn per_length(title: &str) -> Option<Unit> {
-    words(title).iter().find_map(|word| match word.as_str() {
-        "lfm" | "lfdm" | "ml" | "lm" | "mb" | "mètre" | "metro" | "meterpreis" | "meterprijs"
-        | "метр" => Some(Unit::Metre),
-        "lf" | "lft" | "plf" => Some(Unit::Foot),
-        // As in `Price in euros`.
-        "in" if !title.contains("/in") && !title.contains("per in") => None,
-        word => Unit::from_name(word),
-    })
 }
 
 /// As in `€/m`.

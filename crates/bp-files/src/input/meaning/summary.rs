@@ -14,13 +14,14 @@ use crate::input::{ColumnReading, ColumnRole};
 /// The most rows of a short table, whose plan is worth refining.
 const SHORT_TABLE_ROWS: usize = 200;
 
-/// How `column` is shown if a question stops the decision.
-pub(super) fn undecided(column: &Column<'_>) -> ColumnReading {
-    described(column, (ColumnRole::Doubtful, "a question has to be answered first"))
+/// How the columns of a table of this `width` are shown if a question stops the decision.
+pub(in crate::input) fn undecided(names: &[String], width: usize) -> Vec<ColumnReading> {
+    let role = (ColumnRole::Doubtful, "a question has to be answered first");
+    (0..width).map(|at| described(at, names.get(at).map_or("", String::as_str), role)).collect()
 }
 
-fn described(column: &Column<'_>, (role, why): (ColumnRole, &str)) -> ColumnReading {
-    ColumnReading { number: column.place + 1, name: column.title.into(), role, why: why.into() }
+fn described(place: usize, name: &str, (role, why): (ColumnRole, &str)) -> ColumnReading {
+    ColumnReading { number: place + 1, name: name.into(), role, why: why.into() }
 }
 
 impl Decision<'_> {
@@ -31,10 +32,10 @@ impl Decision<'_> {
         parts: &[&[Cell<'_>]],
         reasons: &[Reason],
     ) -> Reading {
-        let describe = |(column, reason): (_, &Reason)| {
+        let describe = |(column, reason): (&Column<'_>, &Reason)| {
             let unused = reason.map(|why| (ColumnRole::Unused, why));
             let doubtful = (ColumnRole::Doubtful, "nothing shows that it cannot matter");
-            described(column, self.role(column).or(unused).unwrap_or(doubtful))
+            described(column.place, column.title, self.role(column).or(unused).unwrap_or(doubtful))
         };
         self.context.found_columns(self.columns.iter().zip(reasons).map(describe).collect());
         if self.context.form != Form::Records {

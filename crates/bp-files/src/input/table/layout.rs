@@ -6,10 +6,10 @@ use bp_job::{InputError, Setting, message};
 use super::header::{
     Sample, WIDEST, continues_header, has_number, joined_names, named_header, names,
 };
-use super::signs::{heading, skip};
+use super::signs::{heading, is_rule, skip};
 use crate::input::cell::Cell;
 use crate::input::context::{Context, Role};
-use crate::input::meaning::{Header, Name, OF_STOCK};
+use crate::input::meaning::{Header, Name, OF_STOCK, undecided};
 use crate::input::remarks::{Remarks, Skip};
 
 /// How to read the rows of a table.
@@ -124,7 +124,8 @@ impl Layout {
         let width = sample.data().map(|(_, cells)| cells.len()).max().unwrap_or(0);
         let mut layout = Self { first_line: *first_line, width, ..Self::default() };
         let (numeric, mut words) = classify(sample, width);
-        let above = start.checked_sub(1).map(|at| &sample.rows[at]);
+        let names_at = sample.rows[..start].iter().rposition(|(_, cells)| !is_rule(cells));
+        let above = names_at.map(|at| &sample.rows[at]);
         // A row of names above the numbers makes them a row of a table, and no list.
         let has_names =
             above.is_some_and(|(_, cells)| cells.len() == first.len() || cells.len() > WIDEST);
@@ -153,6 +154,7 @@ impl Layout {
         layout.header_rows.extend(names.clone());
         layout.header = Header::new(names.unwrap_or_default(), context);
         layout.header.is_by_position = true;
+        context.found_columns(undecided(&layout.header.names, width));
         // A name that claims the sizes is wrong if there are no numbers under it.
         layout
             .header
@@ -189,7 +191,7 @@ impl Layout {
         {
             std::mem::swap(size, count);
         }
-        Ok((start - usize::from(header.is_some()), layout))
+        Ok((names_at.filter(|_| header.is_some()).unwrap_or(start), layout))
     }
 
     fn assign(

@@ -99,7 +99,21 @@ impl Totals {
             let is_total = match () {
                 () if is_named && others.iter().chain([&last_total]).any(is_sum) => true,
                 () if is_bare && others.iter().any(|it| is_full_sum(it, rounding)) => true,
-                () if row.size.is_none() => false,
+                () if row.size.is_none() => {
+                    at + 1 == rows.len()
+                        && !is_named
+                        && has_counts
+                        && !context.options.skip_unsized
+                        && others[0].rows >= MANY
+                        && others[0].has_counts(row)
+                        && Cell::at(row.cells, reading.size).is_blank()
+                        && totals.doubt(
+                            row,
+                            true,
+                            "its count is the sum of the others",
+                            context.options,
+                        )
+                }
                 () if holds(row.label, above) => {
                     others.iter().any(is_sum)
                         || totals.doubt(
@@ -123,7 +137,10 @@ impl Totals {
                 }
                 () if is_at_end && is_full_sum(&others[0], EXACT) => {
                     let neighbour = if at == 0 { rows[1].label } else { above };
-                    let is_odd = !is_like(row.label, neighbour);
+                    // One piece is often twice as long as two others.
+                    let is_odd = !is_like(row.label, neighbour)
+                        && (others[0].rows > 2
+                            || rows[0].size != rows[1].size && rows[1].size != rows[2].size);
                     let evidence = others[0].rows + usize::from(has_counts) + usize::from(is_odd);
                     let is_likely =
                         is_odd && others[0].rows >= MANY && (at > 0 || row.size > Some(bin));
@@ -260,6 +277,7 @@ impl Tally {
 fn holds(folder: &str, path: &str) -> bool {
     let rest = path.strip_prefix(folder.trim_end_matches('/')).filter(|_| !folder.is_empty());
     rest.is_some_and(|rest| rest.len() > 1 && rest.starts_with('/'))
+        || folder == "." && !path.is_empty()
 }
 
 /// Whether two labels are of one series, as `c` and `d` or `test_a` and `test_login` are.

@@ -16,7 +16,7 @@ use crate::input::cell::{Cell, UNCALCULATED};
 use crate::input::collect::Collector;
 use crate::input::context::{Context, Role};
 use crate::input::meaning::HEADINGS;
-use crate::input::notation::{DASHED_FEET, dashed_feet, size_in_text};
+use crate::input::notation::{DASHED_FEET, clock_time, dashed_feet, size_in_text};
 use crate::input::reading::Reading;
 use crate::input::remarks::Skip;
 
@@ -96,6 +96,14 @@ impl<'a> Rows<'a> {
             () if !size.is_numeric() && dashed_feet(&size.text).is_some() => error.advising(
                 message!("{} reads it as feet and inches", Setting::Unit.with(DASHED_FEET)),
             ),
+            () if self.names_size(cells) => {
+                error.advising("a table with other columns seems to start here".into())
+            }
+            () if self.is_unsized(cells, size) => error.advising(message!(
+                "{} leaves the row out, and {} all such rows",
+                Setting::SkipLine.with(line),
+                Setting::SkipUnsized
+            )),
             () if size.is_numeric() && !self.reading.constraints.is_empty() => error,
             () => error.advising(message!("{} leaves the row out", Setting::SkipLine.with(line))),
         }
@@ -220,14 +228,14 @@ impl<'a> Rows<'a> {
         Ok(reason)
     }
 
+    /// Whether the row has the name of the sizes, as a header does.
+    fn names_size(&self, cells: &[Cell<'_>]) -> bool {
+        let name = self.layout.header.names.get(self.reading.size).filter(|name| !name.is_empty());
+        name.is_some_and(|name| cells.iter().any(|cell| cell.text == *name))
+    }
+
     /// Whether a part has something else than a size, as `40x40x40` or `to measure`.
     fn is_unsized(&self, cells: &[Cell<'_>], size: &Cell<'_>) -> bool {
-        let names = &self.layout.header.names;
-        let is_header = || {
-            names
-                .get(self.reading.size)
-                .is_some_and(|name| cells.iter().any(|cell| cell.text == *name))
-        };
         let is_size = || {
             parse::read(&size.text, None) != Err(parse::Fault::NotANumber)
                 || dashed_feet(&size.text).is_some()
@@ -236,7 +244,9 @@ impl<'a> Rows<'a> {
             || size.text == UNCALCULATED
             || self.reading.has_sizes_in_text
             || is_size()
-            || is_header()
+            || size.is_error()
+            || self.names_size(cells)
+            || self.reading.is_timed && clock_time(&size.text).is_some()
             || is_rule(cells)
             || heading(cells).is_some() && self.layout.width > 1)
     }
