@@ -19,6 +19,10 @@
 //! or else the pieces of each group between `|`, and then any of `cost N`, `bins N`, `says TEXT` and
 //! `warns TEXT`. A run that does not expect a warning must have none. Each plan must also verify.
 
+mod inspecting;
+mod random;
+mod specifications;
+
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -34,7 +38,20 @@ macro_rules! suites {
     )*};
 }
 
-suites!(groups, columns, rows, stock, data, solvers, workbooks, ordinary, exports, more_exports);
+suites!(
+    groups,
+    columns,
+    rows,
+    stock,
+    data,
+    solvers,
+    workbooks,
+    ordinary,
+    exports,
+    more_exports,
+    accounts,
+    dialects
+);
 
 fn check(suite: &str) {
     let mut faults = Vec::new();

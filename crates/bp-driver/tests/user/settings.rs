@@ -20,7 +20,8 @@ fn mentions(message: &Message) -> Vec<(Setting, Option<&str>)> {
 
 #[test]
 fn every_setting_is_found_by_name_and_takes_some_value() {
-    let texts = ["1", "skip", "table", "comma", "auto", "full", "offcut", "paper", "simplex"];
+    let texts =
+        ["1", "skip", "table", "comma", "auto", "full", "offcut", "paper", "simplex", "lengths"];
     for &setting in Setting::ALL {
         assert_eq!(Setting::from_name(setting.name()), Some(setting));
         let mut values = texts.map(Value::from).into_iter().chain([Value::On]);
@@ -55,7 +56,8 @@ fn a_mention_has_a_value_that_settles_the_doubt() {
     let [warning] = problem.warning_messages() else { panic!("{:?}", problem.warnings()) };
     assert!(warning.as_str().contains("`--count-column 'Zzz yyy'` takes them"), "{warning}");
     let answers = [Some("Zzz yyy"), Some("none")].map(|value| (Setting::CountColumn, value));
-    assert_eq!(mentions(warning), answers);
+    let others = [Setting::GroupBy, Setting::IgnoreColumn].map(|it| (it, Some("Zzz yyy")));
+    assert_eq!(mentions(warning), [answers, others].concat());
     for ((setting, value), pieces) in answers.into_iter().zip([12, 4]) {
         let settled = read(text, &[capacity, (setting, value.unwrap())]).unwrap();
         assert_eq!((settled.items.pieces(), settled.warnings().len()), (pieces, 0));

@@ -190,7 +190,8 @@ impl Decision<'_> {
             }
             () if column.is_numeric()
                 && (name.has(Length)
-                    || name.is_bare() && size.pairs(column).all(|(piece, bar)| piece <= bar))
+                    || name.key == "stock"
+                        && size.pairs(column).all(|(piece, bar)| piece <= bar))
                 && is_other_stock() =>
             {
                 left_out(

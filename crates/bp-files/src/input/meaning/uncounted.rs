@@ -26,7 +26,9 @@ impl Decision<'_> {
         let is_whole = column.is_numeric()
             && column.unit.is_none()
             && values.clone().all(|value| value.fract() == 0.0);
-        let is_serial = counts_up(column) && (column.texts.len() >= RUN || column.place == 0)
+        let may_be_index =
+            column.place == 0 && (name.senses != Unknown.into() || self.purpose == Purpose::Data);
+        let is_serial = counts_up(column) && (column.texts.len() > RUN || may_be_index)
             || column.is_sorted() && name.has(Number) && column.is_distinct();
         let is_small = column.largest() <= MOST_COPIES && !column.values.contains(&Some(0.0));
         let is_plausible = self.purpose != Purpose::Data

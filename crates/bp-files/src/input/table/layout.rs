@@ -214,6 +214,11 @@ impl Layout {
             (Role::Items, None, &[size, count]) if needs_count && columns.names.is_empty() => {
                 (columns.size, columns.count) = (Some(size), Some(count));
             }
+            (Role::Items, None, &[size, _])
+                if columns.count.is_none() && columns.names.is_empty() =>
+            {
+                columns.size = Some(size)
+            }
             (Role::Items, Some(_), &[count]) if needs_count => columns.count = Some(count),
             (Role::Items, Some(_), free) if free.is_empty() || !needs_count => {}
             (Role::Stocks, None, &[size, cost, count]) if columns.names.is_empty() => {
