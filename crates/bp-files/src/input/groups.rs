@@ -4,6 +4,7 @@ use bp_job::Unit;
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
+use super::notation::before_last_number;
 use super::spelling::{key, stock_keys, stock_values};
 use super::values::StockRow;
 
@@ -22,6 +23,8 @@ pub(super) struct GroupColumn {
     pub is_exact: bool,
     /// Its values are reinforcing bars, of which the stock table may give only the [`diameter`].
     pub by_diameter: bool,
+    /// Its values are codes whose last number is the size, and so no part of the group.
+    pub ends_with_size: bool,
 }
 
 /// The `20` of `H20`.
@@ -32,6 +35,14 @@ pub(super) fn diameter(bar: &str) -> &str {
 impl GroupColumn {
     /// What the cells of one group have in common.
     pub fn key(&self, text: &str) -> String {
+        self.key_of_value(self.value(text))
+    }
+
+    fn value<'t>(&self, text: &'t str) -> &'t str {
+        self.ends_with_size.then(|| before_last_number(text)).flatten().map_or(text, |code| code.0)
+    }
+
+    fn key_of_value(&self, text: &str) -> String {
         if self.is_exact { text.to_owned() } else { key(text, self.units[0]) }
     }
 }
@@ -76,7 +87,7 @@ impl Groups {
                 && !matches!(&*cell.text, "\"" | "''" | "〃" | "ditto" | "Ditto" | "do." | "dto.")
             {
                 above.clear();
-                above.push_str(if cell.is_blank() { "" } else { &cell.text });
+                above.push_str(if cell.is_blank() { "" } else { column.value(&cell.text) });
             }
             self.spelling.push_str(above);
             self.spelling.push('\0');
@@ -131,7 +142,7 @@ impl Groups {
 
     fn enter(&mut self) -> usize {
         let values = self.above.iter().zip(&self.columns);
-        let keys: Vec<String> = values.map(|(text, column)| column.key(text)).collect();
+        let keys: Vec<String> = values.map(|(text, column)| column.key_of_value(text)).collect();
         let at = *self.by_keys.entry(keys.clone()).or_insert(self.groups.len());
         if at == self.groups.len() {
             let filled = self.above.iter().filter(|text| !text.is_empty());

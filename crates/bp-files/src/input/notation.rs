@@ -51,6 +51,14 @@ pub(super) fn clock_time(text: &str) -> Option<String> {
     Some(format!("{hours}h {minutes}min {seconds}s")).filter(|time| parse::is_numeric(time))
 }
 
+/// The series and the last number of a code, as `BT-2` and `810` of `BT-2-810L`.
+pub(super) fn before_last_number(code: &str) -> Option<(&str, &str)> {
+    let code = code.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let before = code.trim_end_matches(|c: char| c.is_ascii_digit());
+    let series = before.trim_end_matches([' ', '-', '_', '/', 'x', '×']);
+    (!series.is_empty()).then_some((series, &code[before.len()..]))
+}
+
 /// The size in a name such as `PRF-3030-610-TAP`, and the text before it. It is the number after
 /// `L=`, or else the last that stands by itself.
 pub(super) fn size_in_text(text: &str) -> Option<(&str, &str)> {

@@ -2,8 +2,9 @@
 
 pub(super) mod keyed;
 mod kiss;
+pub(super) mod line;
 mod listings;
-pub(super) mod typed;
+mod typed;
 
 use bp_job::InputError;
 

@@ -7,7 +7,7 @@ use bp_job::wording::quoted;
 use bp_job::{InputError, Message, Setting, Unit, message};
 
 use super::column::Column;
-use super::evidence::{clash, clash_of_mentions, has_digit};
+use super::evidence::{ROUNDING, clash, clash_of_mentions, has_digit};
 use super::extras::{is_boolean, names_switch};
 use super::materials::Mention;
 use super::measures::is_by_weight;
@@ -169,6 +169,12 @@ impl Decision<'_> {
         let is_withdrawn = |text: &str| text.len() > 5 && switch_state(text) == Some(false);
         let is_unit = |text: &str| text.len() > 1 && Unit::from_name(text).is_some() || text == "m";
         let follows_count = self.reading.count.is_some_and(|at| at + 1 == column.place);
+        let is_multiple = || {
+            size.pairs(column).any(|(size, all)| all >= 2.0 * size)
+                && size
+                    .pairs(column)
+                    .all(|(size, all)| ((all / size).round() * size - all).abs() <= ROUNDING * all)
+        };
         let could_be_size = || {
             let is_longer = column.is_numeric()
                 && size.differs_from(column)
@@ -228,6 +234,16 @@ impl Decision<'_> {
                     Setting::Unit
                 ),
             ),
+            () if self.count().is_none()
+                && name.has(Total)
+                && name.has(Length)
+                && is_multiple() =>
+            {
+                let warning = message!(
+                    "took each row as one piece, but {shown} is a multiple of the size: add a column of counts"
+                );
+                (Setting::CountColumn, warning)
+            }
             () if could_be_size() => left_out(
                 Setting::SizeColumn,
                 message!("if it holds the sizes to cut, give {}", Setting::SizeColumn.with(option)),

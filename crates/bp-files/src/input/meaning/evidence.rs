@@ -6,6 +6,9 @@ use super::column::Column;
 use super::materials::{Mention, is_rebar};
 use crate::input::spelling::key;
 
+/// A total is printed to fewer digits than its factors give.
+pub(super) const ROUNDING: f64 = 0.005;
+
 /// Whether all of a column's values name materials or sections, and differ only where those do.
 pub(super) fn names_stock(column: &Column<'_>, size: &Column<'_>) -> bool {
     let mut rows = column.texts.iter().zip(&size.values).filter(|(text, _)| !text.is_empty());
@@ -32,8 +35,6 @@ pub(super) fn varies_within(column: &Column<'_>, by: &Column<'_>) -> bool {
 
 /// Whether `total` is the product of the `factors` in every row, in their unit or a coarser one.
 pub(super) fn is_total_of(total: &Column<'_>, factors: &[Option<&Column<'_>>]) -> bool {
-    /// A total is printed to fewer digits than its factors give.
-    const ROUNDING: f64 = 0.005;
     let product =
         |row: usize| factors.iter().flatten().map(|it| it.values[row]).product::<Option<f64>>();
     let rows =

@@ -127,13 +127,14 @@ impl Decision<'_> {
         }
     }
 
-    /// Whether a part number or a description is a code that rows of several lengths share. One
+    /// Whether a part number or a name is a code that rows of several lengths share. One
     /// part has one length, so it is the number of its stock or of its product.
     pub(super) fn may_be_article(&self, column: &Column<'_>) -> bool {
         let name = &column.name;
         let is_part_number =
             self.purpose == Purpose::Workshop && name.has(Part) && name.has(Number);
-        (is_part_number || name.key.starts_with("desc") || name.key == "item")
+        (is_part_number
+            || name.any(&[Label, Part]) && !name.has(Code) && name.label_rank().is_some())
             && column.all(is_code)
             && varies_within(self.size(), column)
     }

@@ -7,6 +7,7 @@ use super::column::Column;
 use super::count::RUN;
 use super::evidence::{clash, counts_up, has_digit, is_total_of};
 use super::grouping::WIDE;
+use super::measures::per_length;
 use super::name::{Name, OF_STOCK};
 use super::words::Sense::{self, *};
 use super::words::Senses;
@@ -36,6 +37,22 @@ pub(super) fn is_harmless(name: &Name) -> bool {
         () if name.any(OF_STOCK) || name.any(&[Kind, Group, Things]) => false,
         () => name.has(Place) || (name.any(&is_about_rows) && !is_qualified(name)),
     }
+}
+
+/// Whether the values are those of stock, although the name is harmless: a weight for a metre, a
+/// `Wall` of 3.2, or a `No.` that repeats.
+fn belies_name(column: &Column<'_>) -> bool {
+    /// Mitres are larger.
+    const THICKEST_WALL: f64 = 20.0;
+    let (name, is_bare) = (&column.name, column.name.is_bare() && column.is_numeric());
+    let has_fractions = column.values.iter().flatten().any(|value| value.fract() != 0.0);
+    name.has(Weight) && per_length(column.title).is_some()
+        || is_bare
+            && name.senses == Place.into()
+            && has_fractions
+            && column.largest() < THICKEST_WALL
+            && column.is_categorical()
+        || is_bare && name.has(Number) && !column.is_sorted() && !column.is_distinct()
 }
 
 /// Whether `text` is a letter or can be spoken, unlike the code `NYY`.
@@ -88,7 +105,11 @@ impl Decision<'_> {
             {
                 "the headings name no materials"
             }
-            () if is_harmless(name) && !is_of_strip && !self.may_be_article(column) => {
+            () if is_harmless(name)
+                && !is_of_strip
+                && !self.may_be_article(column)
+                && !belies_name(column) =>
+            {
                 "its name says that it does not matter"
             }
             () if names_rows

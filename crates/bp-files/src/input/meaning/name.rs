@@ -127,11 +127,10 @@ impl Name {
         for (sense, _) in signs.into_iter().chain(kept).chain([counted]).filter(|sign| sign.1) {
             all = all.with(sense);
         }
-        if all.has(Count) && !all.has(Length) {
+        if (all.has(Count) || WEAK_COUNTS.contains(&&*words.join(" "))) && !all.has(Length) {
             unit = unit.or(per_length(aside));
-        }
-        if all.has(Count) && is_by_weight(text) {
-            all = all.with(Weight);
+            all = if is_by_weight(text) { all.with(Weight) } else { all };
+            all = if unit.is_some() || all.has(Weight) { all.with(Count) } else { all };
         }
         let strange_unit =
             unit.is_none() && bracketed == Unknown.into() && (2..=5).contains(&aside.len());
@@ -198,7 +197,10 @@ impl Name {
 
     pub(super) fn count_claim(&self, role: Role) -> Option<CountClaim> {
         const PLAIN: [&str; 5] = ["quantity", "qty", "count", "copies", "demand"];
-        if let Some(at) = WEAK_COUNTS.iter().position(|name| *name == self.key) {
+        if let Some(at) = WEAK_COUNTS.iter().position(|name| *name == self.key)
+            && !self.has(Weight)
+            && self.unit.is_none()
+        {
             return Some(CountClaim::Weak(at));
         }
         let is_of_stock = self.has(Stock) && role == Role::Items;

@@ -10,9 +10,11 @@ use super::harmless::is_harmless;
 use super::materials::{Mention, is_rebar};
 use super::name::{Name, OF_STOCK};
 use super::words::Sense::*;
+use super::words::Senses;
 use super::{Decision, Purpose};
 use crate::input::ColumnRole;
 use crate::input::groups::{GroupColumn, diameter};
+use crate::input::notation::before_last_number;
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
 
@@ -22,6 +24,19 @@ impl<'a> Decision<'a> {
         let in_stock = self.in_stock(column, true);
         let by_diameter =
             in_stock.is_some_and(|name| Name::new(name).has(Diameter)) && column.all(is_rebar);
+        let has_size =
+            |(text, size): (&&str, &&str)| before_last_number(text).is_some_and(|it| it.1 == *size);
+        let ends_with_size = in_stock.is_none()
+            && !self.context.options.exact_groups
+            && column.keys().len() > 1
+            && column.texts.iter().zip(&self.size().texts).all(has_size);
+        if ends_with_size {
+            let name = column.shown();
+            self.reading.remarks.note(message!(
+                "{name} holds the size, so a group is what comes before that; {} takes all of it",
+                Setting::ExactGroups
+            ));
+        }
         let units = [column.name.unit, in_stock.and_then(|name| Name::new(name).unit)];
         // Even one material is a group, if some stock is of another.
         let own = column.keys();
@@ -39,6 +54,7 @@ impl<'a> Decision<'a> {
             units,
             continues: false,
             by_diameter,
+            ends_with_size,
             is_exact: self.context.options.exact_groups,
         });
     }
@@ -153,7 +169,9 @@ impl<'a> Decision<'a> {
                 .iter()
                 .all(|it| has_digit(it) && (it.len() > 3 || it.parse::<f64>().is_err()))
                 && values.iter().collect::<FxHashSet<_>>().len() == values.len();
+            let tells_offcuts = name.has(Kind) && values.iter().any(|it| Senses::of(it).has(Limit));
             let is_open = !is_harmless(&name)
+                && !tells_offcuts
                 && (name.any(OF_STOCK)
                     || name.has(Group)
                     || !is_tag && name.label_rank().is_none());

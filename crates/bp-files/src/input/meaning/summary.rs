@@ -43,8 +43,9 @@ impl Decision<'_> {
         }
         let reading = &self.reading;
         let others = self.columns.iter().filter(|column| {
-            !(reading.uses(column.place) || reading.is_constraint(column.place))
-                && !column.is_empty()
+            !(reading.uses(column.place)
+                || reading.is_constraint(column.place)
+                || column.is_empty())
                 && column.title != HEADINGS
         });
         let others: Vec<_> = others.collect();

@@ -5,7 +5,7 @@ use bp_job::wording::quoted;
 
 use crate::input::Assumption;
 use crate::input::cell::Cell;
-use crate::input::dialect::typed;
+use crate::input::dialect::line::is_part;
 use crate::input::meaning::{Sense, Senses, words};
 use crate::input::remarks::{Remarks, Skip};
 
@@ -25,7 +25,7 @@ pub(super) fn heading(cells: &[Cell<'_>]) -> Option<String> {
 pub(super) fn skip(reason: Skip, text: &str, line: u32, cells: &[Cell<'_>], remarks: &mut Remarks) {
     remarks.skip(reason, text, line);
     let whole = || cells.iter().map(|cell| &*cell.text).collect::<Vec<_>>().join(" ");
-    if reason == Skip::NoPart && !text.starts_with('#') && typed::is_part(&whole()) {
+    if reason == Skip::NoPart && !text.starts_with('#') && is_part(&whole()) {
         let warning =
             format!("line {line}: skipped {}, although it reads like a part", quoted(text));
         remarks.assume(Assumption::Headings, warning);
