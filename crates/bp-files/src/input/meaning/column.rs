@@ -27,6 +27,8 @@ pub(super) struct Column<'a> {
     pub unit: Option<Unit>,
     /// The options say that it does not matter, so its name claims nothing.
     pub is_ignored: bool,
+    /// An earlier column has the same name.
+    pub repeats_name: bool,
     numeric: usize,
     keys: OnceCell<FxHashSet<String>>,
 }
@@ -48,6 +50,7 @@ impl<'a> Column<'a> {
             texts: Vec::new(),
             values: Vec::new(),
             is_ignored,
+            repeats_name: false,
             numeric: 0,
             keys: OnceCell::new(),
         };

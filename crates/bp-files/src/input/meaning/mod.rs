@@ -21,6 +21,7 @@ mod sharing;
 mod size;
 mod stock;
 mod summary;
+mod suspicion;
 mod uncounted;
 mod words;
 
@@ -33,6 +34,7 @@ pub(super) use words::{Sense, Senses, known_words, words};
 use bp_job::number::DecimalMark;
 use bp_job::number::parse::{self, Fault};
 use bp_job::{InputError, Message};
+use rustc_hash::FxHashSet;
 
 use super::cell::Cell;
 use super::constraints::Constraint;
@@ -130,7 +132,12 @@ fn columns<'a>(
     let rows = &rows[..rows.len().min(SURVEYED_CELLS.div_ceil(width.max(1)))];
     let title = |place: usize| names.get(place).map_or("", String::as_str);
     let ignored = context.ignored(names);
-    let column = |at| Column::new(at, title(at), rows, survey.mark, ignored.contains(&at));
+    let mut titles = FxHashSet::default();
+    let column = |at| {
+        let mut column = Column::new(at, title(at), rows, survey.mark, ignored.contains(&at));
+        column.repeats_name = !titles.insert(title(at).to_lowercase());
+        column
+    };
     (0..width).map(column).collect()
 }
 
@@ -169,7 +176,7 @@ impl<'a> Decision<'a> {
     fn option(&self, column: &Column<'_>) -> String {
         let is_clear = !matches!(column.title, "" | "none")
             && !column.title.contains(['\'', ',', '*'])
-            && place(column.title, &self.header.names) == Some(column.place);
+            && !column.repeats_name;
         if is_clear { column.title.to_owned() } else { (column.place + 1).to_string() }
     }
 

@@ -3,13 +3,13 @@
 use bp_job::{InputError, Setting, Unit, message};
 
 use super::Decision;
-use super::account::Suspicion;
 use super::column::Column;
 use super::count::RUN;
 use super::evidence::{counts_up, has_digit, names_stock};
 use super::harmless::is_harmless;
 use super::measures::{is_by_weight, per_length};
 use super::name::OF_STOCK;
+use super::suspicion::Suspicion;
 use super::words::Sense::{self, *};
 use super::words::words;
 
