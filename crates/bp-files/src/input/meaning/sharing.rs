@@ -18,6 +18,9 @@ use crate::input::notation::before_last_number;
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
 
+/// Why a column of the stock table that the list lacks is in doubt.
+const UNSHARED: &str = "it may keep stock for certain pieces";
+
 impl<'a> Decision<'a> {
     /// Takes `column` as one that keeps pieces apart.
     pub(super) fn group_by(&mut self, column: &Column<'_>) {
@@ -157,6 +160,16 @@ impl<'a> Decision<'a> {
             .iter()
             .map(|stock| shared.iter().map(|title| key(stock.cell(title), None)).collect())
             .collect();
+        let is_doubted = |title: &str| {
+            let columns = &self.context.findings.borrow().stock_columns;
+            columns.iter().any(|column| {
+                column.name == title
+                    && column.role == ColumnRole::Doubtful
+                    && column.why != UNSHARED
+            })
+        };
+        // One warning about a column is enough.
+        let others: Vec<_> = others.into_iter().filter(|title| !is_doubted(title)).collect();
         for title in others {
             let name = Name::new(title);
             let mention = |row: usize| {
@@ -180,11 +193,7 @@ impl<'a> Decision<'a> {
             if let Some([first, second]) =
                 clash.map(|rows| rows.map(|row| quoted(stocks[row].cell(title))))
             {
-                self.mark_in_stock(
-                    Some(title),
-                    ColumnRole::Doubtful,
-                    "it may keep stock for certain pieces",
-                );
+                self.mark_in_stock(Some(title), ColumnRole::Doubtful, UNSHARED);
                 self.warn(message!(
                     "the stock has {first} and {second} in {}, but both serve the same pieces; \
                      give the list that column too, and name it in {}; {} says that it does not matter",
