@@ -4,6 +4,7 @@
 
 mod args;
 mod booking;
+mod inspect;
 mod job;
 mod options;
 mod output;
@@ -43,6 +44,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let result = match command {
         Command::Solve(args) => solve::run(&args, start),
+        Command::Inspect(args) => inspect::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

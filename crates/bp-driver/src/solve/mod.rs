@@ -44,6 +44,9 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     plan.run.cut_short = Some(options.stop.was_reached());
     plan.add_warnings(options.warning_if_cut(&options.stop));
     plan.add_warnings_first(problem.warning_messages());
+    if problem.origin.is_strict {
+        InputError::of_warnings(&plan.warning_messages()).map_or(Ok(()), Err)?;
+    }
     plan.run.warnings.splice(..0, problem.notes().iter().chain(&plan.warnings).cloned());
     if options.proof && plan.proof.is_none() {
         plan.run.warnings.push("the proof outgrew its limit of 128 MiB, and was dropped".into());

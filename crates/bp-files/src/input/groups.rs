@@ -4,7 +4,8 @@ use bp_job::Unit;
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
-use super::spelling::{key, stock_keys};
+use super::notation::before_last_number;
+use super::spelling::{key, stock_keys, stock_values};
 use super::values::StockRow;
 
 /// A column whose values keep pieces apart.
@@ -18,6 +19,32 @@ pub(super) struct GroupColumn {
     pub units: [Option<Unit>; 2],
     /// A row that is blank in all such columns is in the group of the row above.
     pub continues: bool,
+    /// Each spelling is a value of its own.
+    pub is_exact: bool,
+    /// Its values are reinforcing bars, of which the stock table may give only the [`diameter`].
+    pub by_diameter: bool,
+    /// Its values are codes whose last number is the size, and so no part of the group.
+    pub ends_with_size: bool,
+}
+
+/// The `20` of `H20`.
+pub(super) fn diameter(bar: &str) -> &str {
+    bar.trim_start_matches(char::is_alphabetic)
+}
+
+impl GroupColumn {
+    /// What the cells of one group have in common.
+    pub fn key(&self, text: &str) -> String {
+        self.key_of_value(self.value(text))
+    }
+
+    fn value<'t>(&self, text: &'t str) -> &'t str {
+        self.ends_with_size.then(|| before_last_number(text)).flatten().map_or(text, |code| code.0)
+    }
+
+    fn key_of_value(&self, text: &str) -> String {
+        if self.is_exact { text.to_owned() } else { key(text, self.units[0]) }
+    }
 }
 
 #[derive(Default)]
@@ -60,7 +87,7 @@ impl Groups {
                 && !matches!(&*cell.text, "\"" | "''" | "〃" | "ditto" | "Ditto" | "do." | "dto.")
             {
                 above.clear();
-                above.push_str(if cell.is_blank() { "" } else { &cell.text });
+                above.push_str(if cell.is_blank() { "" } else { column.value(&cell.text) });
             }
             self.spelling.push_str(above);
             self.spelling.push('\0');
@@ -72,12 +99,19 @@ impl Groups {
     /// The names of the groups that `stock` serves, unless it says nothing of any.
     pub fn served_by(&self, stock: &StockRow) -> Option<Vec<String>> {
         let stated = self.columns.iter().enumerate().filter_map(|(at, column)| {
-            let keys = stock_keys(stock.cell(column.in_stock.as_ref()?), column.units);
+            let cell = stock.cell(column.in_stock.as_ref()?);
+            let keys =
+                if column.is_exact { stock_values(cell) } else { stock_keys(cell, column.units) };
             (!keys.is_empty()).then_some((at, keys))
         });
         let stated: Vec<_> = stated.collect();
-        let serves =
-            |group: &&Group| stated.iter().all(|(at, keys)| keys.contains(&group.keys[*at]));
+        let serves = |group: &&Group| {
+            stated.iter().all(|(at, keys)| {
+                let own = &group.keys[*at];
+                keys.iter()
+                    .any(|key| key == own || self.columns[*at].by_diameter && key == diameter(own))
+            })
+        };
         let served = self.groups.iter().filter(serves).map(|group| group.name.clone());
         (!stated.is_empty()).then(|| served.collect())
     }
@@ -108,7 +142,7 @@ impl Groups {
 
     fn enter(&mut self) -> usize {
         let values = self.above.iter().zip(&self.columns);
-        let keys: Vec<String> = values.map(|(text, column)| key(text, column.units[0])).collect();
+        let keys: Vec<String> = values.map(|(text, column)| column.key_of_value(text)).collect();
         let at = *self.by_keys.entry(keys.clone()).or_insert(self.groups.len());
         if at == self.groups.len() {
             let filled = self.above.iter().filter(|text| !text.is_empty());

@@ -3,6 +3,7 @@
 use bp_job::Unit;
 use bp_job::number::parse;
 
+use super::measures::{is_by_weight, per_length};
 use super::words::Sense::{self, *};
 use super::words::{Senses, words};
 use crate::input::context::Role;
@@ -11,7 +12,7 @@ use crate::input::context::Role;
 #[rustfmt::skip]
 const OTHER_SIZES: &[&str] = &[
     "x", "l", "tokens", "num tokens", "n tokens", "token count", "width", "weight", "duration",
-    "bytes", "cut",
+    "bytes", "cut", "time", "hours", "minutes",
 ];
 /// Names of counts that may as well be something else, in order of preference.
 const WEAK_COUNTS: &[&str] =
@@ -23,7 +24,7 @@ const LABELS: &[&str] = &[
     "part number", "part id", "item id", "job", "job id", "pos", "position",
 ];
 /// The senses that say what a piece is cut from.
-pub(super) const OF_STOCK: &[Sense] =
+pub(in crate::input) const OF_STOCK: &[Sense] =
     &[Material, Profile, Section, Grade, Colour, Side, Thickness, Diameter, Size];
 
 /// How a name claims the sizes, strongest first.
@@ -67,6 +68,8 @@ pub(in crate::input) struct Name {
     pub key: String,
     pub unit: Option<Unit>,
     pub senses: Senses,
+    /// It has something in brackets that looks like a unit, and is none that is known.
+    pub strange_unit: bool,
     /// The words that carry a meaning.
     words: usize,
 }
@@ -96,6 +99,16 @@ impl Name {
             words.pop();
             words.pop_if(|word| matches!(word.as_str(), "in" | "en"));
         }
+        let last = if aside.is_empty() { words.last().map_or("", String::as_str) } else { aside };
+        let is_timed = Senses::of(name).has(Measure)
+            || words.iter().any(|word| matches!(&**word, "time" | "hours" | "minutes"));
+        // `duration_min` may be the least of several.
+        if let Some(time) =
+            Unit::of_time(last).filter(|_| is_timed && (last != "min" || !aside.is_empty()))
+        {
+            unit = Some(time);
+            words.truncate(words.len() - usize::from(aside.is_empty() && words.len() > 1));
+        }
         let senses = Senses::of_words(&words).into_iter();
         let senses: Vec<_> =
             senses.filter(|senses| !senses.is_empty() && !senses.has(Filler)).collect();
@@ -114,7 +127,19 @@ impl Name {
         for (sense, _) in signs.into_iter().chain(kept).chain([counted]).filter(|sign| sign.1) {
             all = all.with(sense);
         }
-        Self { key: words.join(" "), unit, senses: all, words: senses.len() }
+        if (all.has(Count) || WEAK_COUNTS.contains(&&*words.join(" "))) && !all.has(Length) {
+            unit = unit.or(per_length(aside));
+            all = if is_by_weight(text) { all.with(Weight) } else { all };
+            all = if unit.is_some() || all.has(Weight) { all.with(Count) } else { all };
+        }
+        let strange_unit =
+            unit.is_none() && bracketed == Unknown.into() && (2..=5).contains(&aside.len());
+        Self { key: words.join(" "), unit, senses: all, strange_unit, words: senses.len() }
+    }
+
+    /// Whether the vocabulary has none of its words.
+    pub(super) fn is_unknown(&self) -> bool {
+        self.senses.is_empty() || self.senses == Unknown.into()
     }
 
     pub(super) fn has(&self, sense: Sense) -> bool {
@@ -172,7 +197,10 @@ impl Name {
 
     pub(super) fn count_claim(&self, role: Role) -> Option<CountClaim> {
         const PLAIN: [&str; 5] = ["quantity", "qty", "count", "copies", "demand"];
-        if let Some(at) = WEAK_COUNTS.iter().position(|name| *name == self.key) {
+        if let Some(at) = WEAK_COUNTS.iter().position(|name| *name == self.key)
+            && !self.has(Weight)
+            && self.unit.is_none()
+        {
             return Some(CountClaim::Weak(at));
         }
         let is_of_stock = self.has(Stock) && role == Role::Items;
@@ -185,7 +213,7 @@ impl Name {
                 .key
                 .split(' ')
                 .any(|word| matches!(word, "count" | "counts" | "freq" | "frequency"));
-        if is_of_stock || is_other || is_sets || is_of_other {
+        if is_of_stock || is_other || self.unit.is_some() || is_sets || is_of_other {
             return None;
         }
         let is_number_of = self.has(Number) && self.any(&[Things, Per, Total]) && !self.has(Unit)

@@ -5,19 +5,41 @@ use bp_job::{Setting, message};
 use rustc_hash::FxHashSet;
 
 use super::column::Column;
-use super::evidence::{clash, clash_of_mentions, names_stock};
-use super::materials::Mention;
+use super::evidence::{clash, clash_of_mentions, has_digit, names_stock};
+use super::harmless::is_harmless;
+use super::materials::{Mention, is_rebar};
 use super::name::{Name, OF_STOCK};
 use super::words::Sense::*;
+use super::words::Senses;
 use super::{Decision, Purpose};
-use crate::input::groups::GroupColumn;
+use crate::input::ColumnRole;
+use crate::input::groups::{GroupColumn, diameter};
+use crate::input::notation::before_last_number;
 use crate::input::spelling::{key, stock_keys};
 use crate::input::values::StockRow;
+
+/// Why a column of the stock table that the list lacks is in doubt.
+const UNSHARED: &str = "it may keep stock for certain pieces";
 
 impl<'a> Decision<'a> {
     /// Takes `column` as one that keeps pieces apart.
     pub(super) fn group_by(&mut self, column: &Column<'_>) {
         let in_stock = self.in_stock(column, true);
+        let by_diameter =
+            in_stock.is_some_and(|name| Name::new(name).has(Diameter)) && column.all(is_rebar);
+        let has_size =
+            |(text, size): (&&str, &&str)| before_last_number(text).is_some_and(|it| it.1 == *size);
+        let ends_with_size = in_stock.is_none()
+            && !self.context.options.exact_groups
+            && column.keys().len() > 1
+            && column.texts.iter().zip(&self.size().texts).all(has_size);
+        if ends_with_size {
+            let name = column.shown();
+            self.reading.remarks.note(message!(
+                "{name} holds the size, so a group is what comes before that; {} takes all of it",
+                Setting::ExactGroups
+            ));
+        }
         let units = [column.name.unit, in_stock.and_then(|name| Name::new(name).unit)];
         // Even one material is a group, if some stock is of another.
         let own = column.keys();
@@ -26,6 +48,7 @@ impl<'a> Decision<'a> {
             !keys.is_empty() && !own.iter().all(|own| keys.contains(own))
         };
         self.reading.has_groups |= self.context.stocks.iter().any(is_other);
+        self.mark_in_stock(in_stock, ColumnRole::Group, "the list has it too");
         let in_stock = in_stock.map(str::to_owned);
         self.reading.groups.push(GroupColumn {
             place: column.place,
@@ -33,6 +56,9 @@ impl<'a> Decision<'a> {
             in_stock,
             units,
             continues: false,
+            by_diameter,
+            ends_with_size,
+            is_exact: self.context.options.exact_groups,
         });
     }
 
@@ -57,7 +83,11 @@ impl<'a> Decision<'a> {
                 let cells = stocks.iter().map(|stock| stock.cell(title));
                 let offered: FxHashSet<_> =
                     cells.flat_map(|text| stock_keys(text, [own.unit, name.unit])).collect();
-                let found = keys.intersection(&offered).count();
+                let by_diameter = name.has(Diameter) && column.all(is_rebar);
+                let is_offered = |key: &&String| {
+                    offered.contains(*key) || by_diameter && offered.contains(diameter(key))
+                };
+                let found = keys.iter().filter(is_offered).count();
                 let is_same = name.key == own.key && !own.key.is_empty()
                     || (own.key == "group" && name.key == "groups");
                 let is_alike =
@@ -101,11 +131,21 @@ impl<'a> Decision<'a> {
         candidates.max_by_key(|candidate| candidate.0).map(|candidate| candidate.1)
     }
 
+    fn mark_in_stock(&self, title: Option<&str>, role: ColumnRole, why: &str) {
+        let columns = &mut self.context.findings.borrow_mut().stock_columns;
+        for column in columns.iter_mut().filter(|column| Some(&*column.name) == title) {
+            (column.role, column.why) = (role, why.to_owned());
+        }
+    }
+
     fn stock_titles(&self) -> Vec<&'a str> {
         let mut seen = FxHashSet::default();
         let titles =
             self.context.stocks.iter().flat_map(|stock| &stock.cells).map(|cell| cell.0.as_str());
-        titles.filter(|title| seen.insert(*title)).collect()
+        let is_ignored = |title: &str| {
+            self.context.options.ignore_columns.iter().any(|it| it.eq_ignore_ascii_case(title))
+        };
+        titles.filter(|title| seen.insert(*title) && !is_ignored(title)).collect()
     }
 
     /// Stock of several materials serves every piece, unless the list says which each needs.
@@ -120,26 +160,46 @@ impl<'a> Decision<'a> {
             .iter()
             .map(|stock| shared.iter().map(|title| key(stock.cell(title), None)).collect())
             .collect();
+        let is_doubted = |title: &str| {
+            let columns = &self.context.findings.borrow().stock_columns;
+            columns.iter().any(|column| {
+                column.name == title
+                    && column.role == ColumnRole::Doubtful
+                    && column.why != UNSHARED
+            })
+        };
+        // One warning about a column is enough.
+        let others: Vec<_> = others.into_iter().filter(|title| !is_doubted(title)).collect();
         for title in others {
             let name = Name::new(title);
             let mention = |row: usize| {
                 Mention::of(stocks[row].cell(title), Some(stocks[row].length.value.to_f64()))
             };
-            let clash = if (name.any(OF_STOCK) || name.has(Group))
-                && !name.any(&[Aside, Price, Weight, Length])
-            {
-                clash(&groups, |row| key(stocks[row].cell(title), None))
-            } else {
-                clash_of_mentions(&groups, mention)
-            };
+            let value = |row: usize| key(stocks[row].cell(title), None);
+            // Tags differ in every row, and so do costs and quantities, which are weighed with their table.
+            let values: Vec<_> = (0..stocks.len()).map(value).filter(|it| !it.is_empty()).collect();
+            let is_tag = values
+                .iter()
+                .all(|it| has_digit(it) && (it.len() > 3 || it.parse::<f64>().is_err()))
+                && values.iter().collect::<FxHashSet<_>>().len() == values.len();
+            let tells_offcuts = name.has(Kind) && values.iter().any(|it| Senses::of(it).has(Limit));
+            let is_open = !is_harmless(&name)
+                && !tells_offcuts
+                && (name.any(OF_STOCK)
+                    || name.has(Group)
+                    || !is_tag && name.label_rank().is_none());
+            let clash =
+                if is_open { clash(&groups, value) } else { clash_of_mentions(&groups, mention) };
             if let Some([first, second]) =
                 clash.map(|rows| rows.map(|row| quoted(stocks[row].cell(title))))
             {
+                self.mark_in_stock(Some(title), ColumnRole::Doubtful, UNSHARED);
                 self.warn(message!(
                     "the stock has {first} and {second} in {}, but both serve the same pieces; \
-                     give the list that column too, and name it in {}",
+                     give the list that column too, and name it in {}; {} says that it does not matter",
                     quoted(title),
-                    Setting::GroupBy
+                    Setting::GroupBy,
+                    Setting::IgnoreColumn.with(title)
                 ));
             }
         }
