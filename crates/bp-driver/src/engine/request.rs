@@ -44,12 +44,3 @@ impl WarmStart {
         Self { columns: Vec::new(), prices: Some(prices) }
     }
 }
-
-/// The optimum, by the default method.
-#[cfg(test)]
-impl Default for Request {
-    fn default() -> Self {
-        let options = crate::Options { time_limit: None, ..Default::default() };
-        crate::layers::Task::new(&options, 1.into()).question(Aim::OPTIMUM, Budgets::UNLIMITED)
-    }
-}

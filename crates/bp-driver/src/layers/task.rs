@@ -131,3 +131,12 @@ fn in_user_costs(observer: &Observer, step: Number) -> Observer {
         observer.tell(Progress { best, bound, ..progress });
     })
 }
+
+/// The optimum, by the default method.
+#[cfg(test)]
+impl Default for Request {
+    fn default() -> Self {
+        let options = Options { time_limit: None, ..Default::default() };
+        Task::new(&options, 1.into()).question(Aim::OPTIMUM, Budgets::UNLIMITED)
+    }
+}

@@ -1,5 +1,7 @@
 //! The groups that a file's rows fall into, and the stock that serves each.
 
+use std::cell::OnceCell;
+
 use bp_job::Unit;
 use rustc_hash::FxHashMap;
 
@@ -52,6 +54,8 @@ pub(super) struct Groups {
     columns: Vec<GroupColumn>,
     groups: Vec<Group>,
     by_keys: FxHashMap<Vec<String>, usize>,
+    /// For each column, the groups that a key of the stock table can name in it.
+    by_stock_key: OnceCell<Vec<FxHashMap<String, Vec<usize>>>>,
     /// Spares most rows the folding of their cells.
     by_spelling: FxHashMap<String, usize>,
     names: FxHashMap<String, usize>,
@@ -105,15 +109,40 @@ impl Groups {
             (!keys.is_empty()).then_some((at, keys))
         });
         let stated: Vec<_> = stated.collect();
-        let serves = |group: &&Group| {
-            stated.iter().all(|(at, keys)| {
-                let own = &group.keys[*at];
-                keys.iter()
-                    .any(|key| key == own || self.columns[*at].by_diameter && key == diameter(own))
-            })
+        let index = self.by_stock_key.get_or_init(|| self.index());
+        let named = |(at, keys): &(usize, Vec<String>)| -> Vec<&Vec<usize>> {
+            keys.iter().filter_map(|key| index[*at].get(key)).collect()
         };
-        let served = self.groups.iter().filter(serves).map(|group| group.name.clone());
-        (!stated.is_empty()).then(|| served.collect())
+        let count = |lists: &Vec<&Vec<usize>>| lists.iter().map(|list| list.len()).sum::<usize>();
+        let fewest = stated.iter().map(named).min_by_key(count)?;
+        let mut served: Vec<usize> = fewest.into_iter().flatten().copied().collect();
+        served.retain(|&group| {
+            stated.iter().all(|(at, keys)| {
+                self.stock_keys_of(group, *at).any(|own| keys.iter().any(|key| key == own))
+            })
+        });
+        served.sort_unstable();
+        served.dedup();
+        Some(served.into_iter().map(|group| self.groups[group].name.clone()).collect())
+    }
+
+    /// The keys by which a stock table can name `group` in the column `at`.
+    fn stock_keys_of(&self, group: usize, at: usize) -> impl Iterator<Item = &str> {
+        let own = self.groups[group].keys[at].as_str();
+        std::iter::once(own).chain(self.columns[at].by_diameter.then(|| diameter(own)))
+    }
+
+    fn index(&self) -> Vec<FxHashMap<String, Vec<usize>>> {
+        let of_column = |at: usize| {
+            let mut index = FxHashMap::<String, Vec<usize>>::default();
+            for group in 0..self.groups.len() {
+                for key in self.stock_keys_of(group, at) {
+                    index.entry(key.to_owned()).or_default().push(group);
+                }
+            }
+            index
+        };
+        (0..self.columns.len()).map(of_column).collect()
     }
 
     /// For each group by its name, the cells of a stock table's row that serves it alone. If they
@@ -153,6 +182,7 @@ impl Groups {
             if *uses > 1 {
                 name = format!("{name} ({uses})");
             }
+            self.by_stock_key.take();
             self.groups.push(Group { name, keys, values: self.above.clone() });
         }
         self.by_spelling.insert(self.spelling.clone(), at);
