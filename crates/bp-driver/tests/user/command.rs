@@ -159,6 +159,8 @@ fn a_closed_pipe_ends_the_output_quietly() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_and_sigterm_print_the_best_plan_so_far() {
+    // A child inherits an ignored signal, as in a background job, but not one that is handled.
+    ctrlc::set_handler(|| std::process::exit(130)).unwrap();
     ["INT", "TERM"].into_iter().for_each(stop_with);
 }
 
