@@ -50,16 +50,16 @@ impl<'a> Blocks<'a> {
         }
         let stop = &stop.share(if self.standing().cost.is_none() { COMPLETE_SHARE } else { 1.0 });
         for turn in Turn::later() {
-            let groups = self.open_blocks(turn).into_iter().filter_map(|block| match block {
-                (Block::Group(at), allowance) => Some((at, allowance)),
-                (Block::Coupling(_), _) => None,
-            });
-            let groups: Vec<_> = groups.collect();
             if stop.reached() || self.is_settled() {
                 break;
             }
-            let coupled: usize =
-                self.open_couplings(turn).map(|(at, _)| self.couplings[at].len()).sum();
+            let (mut groups, mut coupled) = (Vec::new(), 0);
+            for (block, allowance) in self.open_blocks(turn) {
+                match block {
+                    Block::Group(at) => groups.push((at, allowance)),
+                    Block::Coupling(at) => coupled += self.couplings[at].len(),
+                }
+            }
             let share = groups.len() as f64 / (groups.len() + coupled).max(1) as f64;
             match turn >= UNLIMITED_TURN || (groups.len() <= FEW_GROUPS && coupled == 0) {
                 true => self.solve_alone(&groups, Turn::ENDLESS, &stop.share(share))?,
@@ -118,20 +118,15 @@ impl<'a> Blocks<'a> {
             let mut outcomes = rationing.outcomes.into_iter();
             fresh.into_iter().for_each(|coupling| coupling.adopt(&mut outcomes));
         }
-        for (at, allowance) in self.open_couplings(turn).collect::<Vec<_>>() {
-            if !stop.reached() {
+        for (block, allowance) in self.open_blocks(turn) {
+            if let Block::Coupling(at) = block
+                && !stop.reached()
+            {
                 self.couplings[at].improve(turn, allowance, stop)?;
             }
         }
         self.standing().tell(self.task);
         Ok(())
-    }
-
-    fn open_couplings(&self, turn: Turn) -> impl Iterator<Item = (usize, u128)> {
-        self.open_blocks(turn).into_iter().filter_map(|block| match block {
-            (Block::Coupling(at), allowance) => Some((at, allowance)),
-            (Block::Group(_), _) => None,
-        })
     }
 
     /// The blocks to work on, each with a part of the job's allowed gap in proportion to its own.
