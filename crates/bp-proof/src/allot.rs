@@ -12,7 +12,8 @@ use crate::job::{gcd, times};
 use crate::refusal::{in_range, require};
 use crate::{Effort, Job, Refusal};
 
-const MOST_CELLS: u64 = 1 << 21;
+/// The most ways to take the shared bins that an allotment may have.
+pub const MOST_CELLS: u64 = 1 << 21;
 /// The options of all parts together. Each takes 32 bytes.
 const MOST_OPTIONS: usize = 12_000_000;
 

@@ -43,6 +43,8 @@ mod table;
 mod tests;
 mod whole_bins;
 
+#[doc(hidden)]
+pub use allot::MOST_CELLS;
 pub use bound::{Bound, Measure};
 pub use effort::Effort;
 pub use job::{Job, Pool, Stock};

@@ -1,7 +1,6 @@
 //! Numbers of bins of each shared stock, as one index or one word.
 
-/// The most cells, which is also what a proof may have.
-const MOST_CELLS: u64 = 1 << 21;
+use bp_proof::MOST_CELLS;
 
 /// All ways to take bins of the shared stocks. A *cell* is the number of one, and cells add as they do.
 pub(super) struct Grid {
@@ -12,7 +11,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// `None` if it would be too large.
+    /// `None` if it would be larger than a proof may have it.
     pub fn new(quantities: &[u64]) -> Option<Self> {
         let (mut cells, mut bit, mut grid) = (1u64, 0, Self { axes: Vec::new(), guards: 0 });
         for &bins in quantities {
